@@ -1,0 +1,1 @@
+"""Mixing rules: how a property of a mixture depends on its composition."""

@@ -1,0 +1,1 @@
+"""Tasks: what a step of a job can do."""

@@ -1,0 +1,73 @@
+"""A plugin, and how a job chooses one by name."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, TypeVar
+
+from pydantic import GetCoreSchemaHandler, ValidationInfo
+from pydantic_core import CoreSchema, PydanticCustomError
+from pydantic_core import core_schema as schemas
+
+from sonoprop.errors import SonopropError, closest
+from sonoprop.options import Options, Scope, fault, validation_error
+
+
+class Plugin(Options):
+    """The base of every plugin. Its fields are its options, and its docstring is its help."""
+
+    name: ClassVar[str]
+    """What a job calls it."""
+    citation: ClassVar[str] = ""
+    """The source of the method, for the report."""
+
+    kind: ClassVar[str]
+    hook: ClassVar[str]
+    selector: ClassVar[str] = "name"
+    """The key that holds the plugin's name in a job."""
+
+    @classmethod
+    def implied_name(cls, options: Mapping[str, Any], scope: Scope) -> str:
+        """The plugin that is meant when the options do not name one."""
+        slip = closest(cls.selector, map(str, options))
+        hint = f" Is {slip!r} meant to be {cls.selector!r}?" if slip else ""
+        names = ", ".join(plugin.name for plugin in scope.registry.plugins(cls))
+        raise SonopropError(f"the key {cls.selector!r} is missing; it takes one of: {names}.{hint}")
+
+
+P = TypeVar("P", bound=Plugin)
+
+
+def choose(kind: type[P], value: Any, scope: Scope) -> P:
+    """The plugin of this kind that a value in a job names, with its options validated."""
+    if isinstance(value, kind):
+        return value
+    if isinstance(value, Mapping):
+        options = dict(value)
+    elif value is None or isinstance(value, list):
+        raise PydanticCustomError("plugin_type", "Input should be a name or a mapping of keys")
+    else:
+        options = {kind.shorthand or kind.selector: value}
+    name = (
+        options.pop(kind.selector)
+        if kind.selector in options
+        else kind.implied_name(options, scope)
+    )
+    try:
+        plugin = scope.registry.find(kind, str(name))
+    except SonopropError as error:
+        raise validation_error([fault(error, kind.selector)]) from None
+    return plugin.model_validate(options, context=scope)
+
+
+class _ByName:
+    def __get_pydantic_core_schema__(
+        self, kind: type[Plugin], handler: GetCoreSchemaHandler
+    ) -> CoreSchema:
+        def validate(value: Any, info: ValidationInfo) -> Plugin:
+            return choose(kind, value, Scope.of(info))
+
+        # sonoprop.job.schema reads the metadata, to list the plugins that are installed.
+        return schemas.with_info_plain_validator_function(validate, metadata={"plugin_kind": kind})
+
+
+Chosen = Annotated[P, _ByName()]
+"""An option that is itself a plugin, written as a name or as `{name: ..., its options}`."""

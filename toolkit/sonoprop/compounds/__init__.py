@@ -1,0 +1,1 @@
+"""Compounds: who they are, what is known of them, and where each value comes from."""

@@ -1,0 +1,53 @@
+"""The JSON Schema of a job, as the sum of the installed plugins' options."""
+
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
+from pydantic_core import core_schema
+
+from sonoprop.choice import Plugin
+from sonoprop.job.spec import Spec
+from sonoprop.registry import Registry
+
+
+def job_schema(registry: Registry) -> dict[str, Any]:
+    class Generator(GenerateJsonSchema):
+        def function_plain_schema(
+            self, schema: core_schema.PlainValidatorFunctionSchema
+        ) -> JsonSchemaValue:
+            kind = schema.get("metadata", {}).get("plugin_kind")
+            return choices(kind) if kind else super().function_plain_schema(schema)
+
+    def choices(kind: type[Plugin]) -> JsonSchemaValue:
+        key = f"{kind.__name__}Choice"
+        if key not in shared:
+            shared[key] = {}  # a plugin's options may refer to its own kind
+            forms = [form for plugin in registry.plugins(kind) for form in forms_of(plugin)]
+            shared[key] = {"anyOf": forms or [False]}
+        return {"x-choice": key}
+
+    def forms_of(plugin: type[Plugin]) -> list[JsonSchemaValue]:
+        schema = plugin.model_json_schema(schema_generator=Generator)
+        shared.update(schema.pop("$defs", {}))
+        *bare, mapping = schema.get("anyOf", [schema])
+        name = {"const": plugin.name, "description": mapping.get("description", "")}
+        mapping["properties"] = {plugin.selector: name, **mapping["properties"]}
+        if not plugin.shorthand:
+            bare = [] if mapping.get("required") else [name]
+            mapping["required"] = [plugin.selector, *mapping.get("required", [])]
+        return [*bare, mapping]
+
+    shared: dict[str, Any] = {}
+    schema = Spec.model_json_schema(schema_generator=Generator)
+    schema |= {"title": "sonoprop job", "$defs": schema.get("$defs", {}) | shared}
+    return {"$schema": GenerateJsonSchema.schema_dialect, **_linked(schema)}
+
+
+def _linked(node: Any) -> Any:
+    """Turn the marks into references only now: pydantic refuses those that it did not define."""
+    if isinstance(node, list):
+        return [_linked(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    linked = {key: _linked(value) for key, value in node.items() if key != "x-choice"}
+    return linked | {"$ref": f"#/$defs/{node['x-choice']}"} if "x-choice" in node else linked

@@ -1,0 +1,189 @@
+"""The base of every mapping in a job, and the types of value that its keys can have."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
+    ModelWrapValidatorHandler,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic.json_schema import JsonSchemaValue
+from pydantic_core import CoreSchema, ErrorDetails, InitErrorDetails, PydanticCustomError
+from pydantic_core import core_schema as schemas
+
+from sonoprop.errors import SonopropError, closest, suggest
+from sonoprop.quantities import PRESSURE, TEMPERATURE, Quantity
+
+if TYPE_CHECKING:
+    from sonoprop.registry import Registry
+
+
+@dataclass
+class Scope:
+    """What the options of a job can refer to while they are validated."""
+
+    registry: "Registry"
+    folder: Path
+    steps: list[str] = field(default_factory=list)  # those before the one in hand
+    inputs: list[Path] = field(default_factory=list)  # gathered, so that no output lands on one
+
+    @staticmethod
+    def of(info: ValidationInfo) -> "Scope":
+        """The job's scope; for options made in Python, the installed plugins and this folder."""
+        from sonoprop.registry import Registry
+
+        return info.context or Scope(Registry.installed(), Path())
+
+
+class Options(BaseModel):
+    """A mapping in a job. Its fields are the keys, and their docstrings are the help text."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+    shorthand: ClassVar[str | None] = None
+    """The key that a bare value stands for, where one may be written in place of the mapping."""
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _validate(cls, value: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        if cls.shorthand and isinstance(value, str | Path | list):
+            value = {cls.shorthand: value}
+        try:
+            return handler(value)
+        except ValidationError as error:
+            keys = [info.alias or name for name, info in cls.model_fields.items()]
+            raise validation_error(_explain_unknown_keys(error.errors(), keys)) from None
+
+    @classmethod
+    def __get_pydantic_json_schema__(
+        cls, schema: CoreSchema, handler: GetJsonSchemaHandler
+    ) -> JsonSchemaValue:
+        reference = handler(schema)
+        mapping = handler.resolve_ref_schema(reference)
+        if cls.shorthand and "properties" in mapping:
+            forms = [mapping["properties"][cls.shorthand], dict(mapping)]
+            mapping.clear()
+            mapping["anyOf"] = forms
+        return reference
+
+
+def _explain_unknown_keys(errors: list[ErrorDetails], keys: list[str]) -> list[ErrorDetails]:
+    """Suggest a key for each unknown one, and do not also report the suggested key as missing."""
+    meant = set()
+    for error in errors:
+        if error["type"] == "extra_forbidden":
+            key = str(error["loc"][-1])
+            error["type"], error["msg"] = "unknown_key", f"unknown key {key!r}.{suggest(key, keys)}"
+            meant.add((closest(key, keys),))
+    return [error for error in errors if not (error["type"] == "missing" and error["loc"] in meant)]
+
+
+def fault(message: object, *location: str | int) -> ErrorDetails:
+    """One error for `validation_error`, at a key below the value that is being validated."""
+    return ErrorDetails(type="value_error", msg=str(message), loc=location, input=None)
+
+
+def validation_error(errors: list[ErrorDetails]) -> ValidationError:
+    """Several errors as one exception, which a validator can raise to report them all."""
+    details = [
+        InitErrorDetails(
+            type=PydanticCustomError(error["type"], "{text}", {"text": error["msg"]}),
+            loc=error["loc"],
+            input=error["input"],
+        )
+        for error in errors
+    ]
+    return ValidationError.from_exception_data("job", details)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Marks a float as written with its unit: `Annotated[float, Measure("density")]` is in SI."""
+
+    quantity: Quantity | str
+    positive: bool = True
+
+    def parse(self, value: Any, info: ValidationInfo) -> float:
+        if not isinstance(value, str | int | float):
+            raise PydanticCustomError("measure_type", "Input should be a number with its unit")
+        quantity = self.quantity
+        if isinstance(quantity, str):
+            quantity = Scope.of(info).registry.catalogue[quantity]
+        number = quantity.parse(value)
+        if self.positive and number <= 0:
+            raise SonopropError(
+                f"the {quantity.label} must be above 0 {quantity.unit}, not {value}."
+            )
+        return number
+
+    def __get_pydantic_core_schema__(
+        self, source: Any, handler: GetCoreSchemaHandler
+    ) -> CoreSchema:
+        return schemas.with_info_plain_validator_function(
+            self.parse, json_schema_input_schema=schemas.str_schema(pattern=r"^\s*[-+−]?[0-9.]")
+        )
+
+
+def input_file(path: Path, info: ValidationInfo) -> Path:
+    """A path from a job, made absolute, checked, and recorded as one of the job's inputs."""
+    scope = Scope.of(info)
+    found = local_path(scope.folder, path)
+    try:
+        if not found.is_file():
+            if found.exists():
+                raise SonopropError(f"{str(path)!r} is not a file.")
+            match = closest(found.name, (sibling.name for sibling in found.parent.glob("*")))
+            hint = f" Did you mean {match!r}?" if match else ""
+            raise SonopropError(f"no file {found.name!r} in {found.parent}.{hint}")
+    except OSError as error:
+        raise SonopropError(f"cannot open {str(path)!r}: {error.strerror}.") from error
+    scope.inputs.append(found)
+    return found
+
+
+def local_path(folder: Path, path: Path | str) -> Path:
+    """`path` from `folder`. A job that was written on Windows may use backslashes."""
+    text = str(path).replace("\\", "/")
+    return (folder / (Path(text).expanduser() if text.startswith("~/") else text)).absolute()
+
+
+def _earlier_step(name: str, info: ValidationInfo) -> str:
+    steps = Scope.of(info).steps
+    if name not in steps:
+        raise SonopropError(f"no earlier step named {name!r}.{suggest(name, steps)}")
+    return name
+
+
+def _known_quantity(name: str, info: ValidationInfo) -> str:
+    return Scope.of(info).registry.catalogue[name].name
+
+
+def _distinct(names: list[str]) -> list[str]:
+    folded = [name.casefold() for name in names]
+    if repeated := [name for name in names if folded.count(name.casefold()) > 1]:
+        raise SonopropError(f"{repeated[0]!r} is listed twice.")
+    return names
+
+
+Temperature = Annotated[float, Measure(TEMPERATURE)]
+TemperatureDifference = Annotated[float, Measure(TEMPERATURE.difference("difference", "ΔT"))]
+Pressure = Annotated[float, Measure(PRESSURE)]
+InputFile = Annotated[Path, AfterValidator(input_file)]
+StepName = Annotated[str, AfterValidator(_earlier_step)]
+QuantityName = Annotated[str, AfterValidator(_known_quantity)]
+Components = Annotated[list[str], AfterValidator(_distinct)]

@@ -1,0 +1,134 @@
+"""Finds the installed plugins, and keeps a broken one from stopping the rest."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+from importlib.metadata import entry_points
+from inspect import isabstract
+from typing import Any
+
+import pluggy
+
+from sonoprop import hooks
+from sonoprop.choice import P, Plugin
+from sonoprop.errors import SonopropError, suggest
+from sonoprop.quantities import CORE_QUANTITIES, Catalogue, Quantity
+
+_QUANTITY_HOOK = "register_quantities"
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A plugin class or a quantity, and who offers it."""
+
+    offer: Any
+    provider: str
+
+
+class Registry:
+    """The plugins that a job can name. `failures` says which could not be loaded, and why."""
+
+    def __init__(self) -> None:
+        self.failures: list[str] = []
+        self._claims: dict[tuple[str, str], list[Claim]] = defaultdict(list)
+        for quantity in CORE_QUANTITIES:
+            self._claims[_QUANTITY_HOOK, quantity.name].append(Claim(quantity, "sonoprop"))
+
+    @staticmethod
+    @cache
+    def installed() -> "Registry":
+        """The plugins of the `sonoprop` entry-point group, loaded once."""
+        registry = Registry()
+        for entry in entry_points(group="sonoprop"):
+            package = f"{entry.dist.name} {entry.dist.version}, " if entry.dist else ""
+            registry.add(f"{entry.name} ({package}{entry.value})", entry.load)
+        return registry
+
+    def add(self, provider: str, load: Callable[[], object]) -> None:
+        """Take the offers of the module that `load` returns: all of them, or none and a failure."""
+        try:
+            offers = list(_offers(load()))
+        except (Exception, SystemExit) as error:
+            self.failures.append(f"plugin {provider} did not load: {type(error).__name__}: {error}")
+            return
+        for hook, offer in offers:
+            claims = self._claims[hook, offer.name]
+            if all(offer != claim.offer for claim in claims):
+                claims.append(Claim(offer, provider))
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        quantities = {
+            key: claims for key, claims in self._claims.items() if key[0] == _QUANTITY_HOOK
+        }
+        for claims in quantities.values():
+            if len(claims) > 1:
+                raise SonopropError(_conflict(claims))
+        return Catalogue(claims[0].offer for claims in quantities.values())
+
+    @property
+    def conflicts(self) -> list[str]:
+        """A message for each name that more than one plugin claims."""
+        return [_conflict(claims) for claims in self._claims.values() if len(claims) > 1]
+
+    def claims(self, kind: type[Plugin]) -> list[Claim]:
+        """Every plugin of a kind with its provider, in the order of their names."""
+        return [
+            claim
+            for (hook, _), claims in sorted(self._claims.items())
+            for claim in claims
+            if hook != _QUANTITY_HOOK and issubclass(claim.offer, kind)
+        ]
+
+    def plugins(self, kind: type[P]) -> list[type[P]]:
+        return [claim.offer for claim in self.claims(kind)]
+
+    def find(self, kind: type[P], name: str) -> type[P]:
+        """The one plugin of a kind that has this name."""
+        claims = self._claims.get((kind.hook, name), [])
+        if len(claims) > 1:
+            raise SonopropError(_conflict(claims))
+        if claims and issubclass(claims[0].offer, kind):
+            plugin: type[P] = claims[0].offer
+            return plugin
+        hint = suggest(name, (plugin.name for plugin in self.plugins(kind)))
+        if claims:
+            raise SonopropError(f"the {kind.kind} {name!r} cannot be used here.{hint}")
+        broken = "".join(f" Note: {failure}." for failure in self.failures)
+        raise SonopropError(f"no {kind.kind} named {name!r}.{hint}{broken}")
+
+
+def _offers(module: object) -> Iterator[tuple[str, Any]]:
+    manager = pluggy.PluginManager("sonoprop")
+    manager.add_hookspecs(hooks)
+    manager.register(module)
+    manager.check_pending()
+    if not (callers := manager.get_hookcallers(module)):
+        raise TypeError("it has no function marked with @hookimpl")
+    for caller in callers:
+        for offers in caller():
+            for offer in offers:
+                _check(offer, caller.name)
+                yield caller.name, offer
+
+
+def _check(offer: Any, hook: str) -> None:
+    if isinstance(offer, Quantity) and hook == _QUANTITY_HOOK:
+        return
+    if not (isinstance(offer, type) and getattr(offer, "hook", None) == hook):
+        raise TypeError(f"{hook} returned {offer!r}, which is not of that kind")
+    if not isinstance(getattr(offer, "name", None), str):
+        raise TypeError(f"{offer.__name__} has no name")
+    if isabstract(offer):
+        missing = ", ".join(sorted(vars(offer)["__abstractmethods__"]))
+        raise TypeError(f"{offer.__name__} does not define {missing}")
+
+
+def _conflict(claims: list[Claim]) -> str:
+    offer = claims[0].offer
+    providers = " and ".join(claim.provider for claim in claims)
+    return (
+        f"the {getattr(offer, 'kind', 'quantity')} {offer.name!r} is claimed by {providers}. "
+        "Uninstall or rename one."
+    )

@@ -1,0 +1,70 @@
+"""What a job gives: tables for each step, with what a reader must know about them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from sonoprop.errors import UnknownName
+from sonoprop.table import Table
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a task returns."""
+
+    tables: Mapping[str, Table]
+
+
+@dataclass(frozen=True, eq=False)
+class Step(Mapping[str, Table]):
+    """A finished step: its tables by name, and its remarks."""
+
+    task: str
+    tables: Mapping[str, Table]
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    citations: Sequence[str] = ()
+
+    def __getitem__(self, name: str) -> Table:
+        if name not in self.tables:
+            raise UnknownName("table", name, self.tables)
+        return self.tables[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.tables)
+
+    def __len__(self) -> int:
+        return len(self.tables)
+
+
+@dataclass(frozen=True, eq=False)
+class Report(Mapping[str, Step]):
+    """A finished job: its steps by name. `outputs` are the files that were written."""
+
+    title: str
+    steps: Mapping[str, Step]
+    job_warnings: Sequence[str] = ()
+    outputs: Sequence[Path] = field(default_factory=list)
+
+    def __getitem__(self, name: str) -> Step:
+        if name not in self.steps:
+            raise UnknownName("step", name, self.steps)
+        return self.steps[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.steps)
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Every warning, of the job and of its steps."""
+        of_steps = [f"{name}: {text}" for name, step in self.items() for text in step.warnings]
+        return [*self.job_warnings, *of_steps]
+
+    def tables(self) -> Iterator[tuple[str, str, Table]]:
+        """Every table, after the names of its step and of itself."""
+        for step_name, step in self.items():
+            for table_name, table in step.items():
+                yield step_name, table_name, table
