@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 from sonoprop.errors import JobError, SonopropError
 
 if TYPE_CHECKING:
-    from sonoprop.api import read, run
+    from sonoprop.api import evaluate, read, run
     from sonoprop.report import Report
     from sonoprop.table import Table
 
-__all__ = ["JobError", "Report", "SonopropError", "Table", "read", "run"]
+__all__ = ["JobError", "Report", "SonopropError", "Table", "evaluate", "read", "run"]
 
 # Loaded on first use, so that `sonoprop --help` does not wait for NumPy and pydantic.
-_HOMES = {"read": "api", "run": "api", "Report": "report", "Table": "table"}
+_HOMES = {"evaluate": "api", "read": "api", "run": "api", "Report": "report", "Table": "table"}
 
 
 def __getattr__(name: str) -> Any:

@@ -4,7 +4,15 @@ from collections.abc import Iterable
 
 import pluggy
 
-from sonoprop.kinds import Exporter, MixingRule, Reader, Task
+from sonoprop.kinds import (
+    CompoundSource,
+    Equation,
+    Exporter,
+    MixingRule,
+    PropertyModel,
+    Reader,
+    Task,
+)
 from sonoprop.quantities import Quantity
 
 hookspec = pluggy.HookspecMarker("sonoprop")
@@ -16,6 +24,21 @@ hookimpl = pluggy.HookimplMarker("sonoprop")
 @hookspec
 def register_tasks() -> Iterable[type[Task]]:
     """Tasks, which a step names with `task:`."""
+
+
+@hookspec
+def register_property_models() -> Iterable[type[PropertyModel]]:
+    """Property models, which a step names with `model:`."""
+
+
+@hookspec
+def register_compound_sources() -> Iterable[type[CompoundSource]]:
+    """Sources of compounds, which a job names under `compound_sources:`."""
+
+
+@hookspec
+def register_equations() -> Iterable[type[Equation]]:
+    """Functions of temperature, which a value under `compounds:` names with `equation:`."""
 
 
 @hookspec

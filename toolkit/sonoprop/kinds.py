@@ -7,11 +7,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from sonoprop.choice import Plugin
+from sonoprop.compounds.compound import Compound
+from sonoprop.compounds.values import Value
 from sonoprop.errors import SonopropError
-from sonoprop.options import Scope
+from sonoprop.options import Scope, Temperature
+from sonoprop.states import States
 from sonoprop.table import Array, Column, Table
 
 if TYPE_CHECKING:
+    from sonoprop.compounds.component import Component
     from sonoprop.context import Context
     from sonoprop.data.sheet import Hints, Sheet
     from sonoprop.report import Report, Result
@@ -27,6 +31,68 @@ class Task(Plugin):
     @abstractmethod
     def run(self, context: "Context") -> "Result":
         """Compute the step. Its main table is called `points`."""
+
+
+class PropertyModel(Plugin):
+    """Gives the properties of a fluid at given states."""
+
+    kind = "model"
+    hook = "register_property_models"
+
+    @abstractmethod
+    def gives(self) -> Sequence[str]:
+        """The names of the quantities that the model can give."""
+
+    @abstractmethod
+    def evaluate(
+        self,
+        components: Sequence["Component"],
+        states: States,
+        properties: Sequence[str],
+        context: "Context",
+    ) -> Mapping[str, Column]:
+        """SI columns for `properties`, a `status`, and the `pressure` if at saturation."""
+
+
+class CompoundSource(Plugin):
+    """Knows compounds by name, and has values for them."""
+
+    kind = "compound source"
+    hook = "register_compound_sources"
+
+    always_consulted: ClassVar[bool] = False
+    """Whether it is asked, after those under `compound_sources:`, even if the job omits it."""
+
+    @abstractmethod
+    def identify(self, compound: Compound) -> Compound | None:
+        """The source's own record of the compound, or None. Never a lookalike."""
+
+    def value(self, compound: Compound, quantity: str) -> Value | None:
+        """A value for a record that `identify` gave."""
+        return compound.values.get(quantity)
+
+    def similar_names(self, name: str) -> Sequence[str]:
+        """Names to suggest in place of one that no source knows."""
+        return ()
+
+
+class Equation(Plugin):
+    """A property of a compound as a function of temperature, with its coefficients."""
+
+    kind = "equation"
+    hook = "register_equations"
+    selector = "equation"
+
+    unit: str
+    """The unit of the equation's result. Its temperature is in kelvin."""
+    range: tuple[Temperature, Temperature]
+    """The lowest and the highest temperature that the coefficients hold for."""
+    source: str = ""
+    """Where the coefficients come from, for the report."""
+
+    @abstractmethod
+    def __call__(self, T: Any) -> Any:
+        """The value in `unit`, by NumPy's arithmetic on an array of temperatures."""
 
 
 class MixingRule(Plugin):
@@ -129,4 +195,4 @@ class Exporter(FileFormat):
         """Write `path`, and any other files beside it. The core moves them into place."""
 
 
-KINDS: tuple[type[Plugin], ...] = (Task, MixingRule, Reader, Exporter)
+KINDS = (Task, PropertyModel, MixingRule, CompoundSource, Equation, Reader, Exporter)

@@ -23,6 +23,7 @@ from sonoprop.errors import SonopropError, closest, suggest
 from sonoprop.quantities import PRESSURE, TEMPERATURE, Quantity
 
 if TYPE_CHECKING:
+    from sonoprop.kinds import CompoundSource
     from sonoprop.registry import Registry
 
 
@@ -32,6 +33,8 @@ class Scope:
 
     registry: "Registry"
     folder: Path
+    compounds: list[str] = field(default_factory=list)  # the job's own
+    sources: list["CompoundSource"] = field(default_factory=list)  # those that the job names
     steps: list[str] = field(default_factory=list)  # those before the one in hand
     inputs: list[Path] = field(default_factory=list)  # gathered, so that no output lands on one
 

@@ -110,6 +110,8 @@ class Catalogue:
             basis = COMPOSITIONS[composition[0]]
             symbol = basis.symbol + str(composition[1]).translate(_SUBSCRIPTS)
             return Quantity(name, symbol, basis.unit)
+        if match := re.fullmatch("fugacity_coefficient([1-9][0-9]?)?", name):
+            return Quantity(name, "ϕ" + (match[1] or "").translate(_SUBSCRIPTS))
         for suffix, letter in _UNCERTAINTIES.items():
             if name.endswith(suffix) and (of := self.get(name.removesuffix(suffix))):
                 return of.difference(name, f"{letter}({of.symbol})")
@@ -161,5 +163,20 @@ CORE_QUANTITIES = (
     Quantity("excess_isentropic_compressibility", "κ_S^E", "1/Pa", "1/TPa",
              ("kappa_S^E", "kappa^E_S", "k_S^E", "excess adiabatic compressibility"),
              (-1e-6, 1e-6)),
+    Quantity("heat_capacity_ratio", "C_p/C_V"),
+    Quantity("internal_pressure", "p_int", "Pa", "MPa"),
+    Quantity("joule_thomson_coefficient", "μ_JT", "K/Pa", "K/MPa"),
+    Quantity("acoustic_nonlinearity", "B/A", spellings=("nonlinearity parameter",)),
+    Quantity("ideal_gas_molar_cp", "C_p,m^ig", "J/(mol K)"),
+    Quantity("ideal_gas_specific_cp", "c_p^ig", "J/(kg K)"),
+    Quantity("molar_enthalpy_of_vaporization", "Δ_vapH_m", "J/mol", "kJ/mol"),
+    Quantity("critical_temperature", "T_c", "K"),
+    Quantity("critical_pressure", "p_c", "Pa", "MPa"),
+    Quantity("critical_density", "ρ_c", "kg/m3"),
+    Quantity("critical_molar_density", "ρ_m,c", "mol/m3"),
+    Quantity("boiling_temperature", "T_b", "K"),
+    Quantity("melting_temperature", "T_fus", "K"),
+    Quantity("acentric_factor", "ω"),
+    Quantity("radius_of_gyration", "r_g", "m", "angstrom"),
 )
 # fmt: on

@@ -1,18 +1,22 @@
 """Finds the installed plugins, and keeps a broken one from stopping the rest."""
 
+import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
+from importlib.machinery import SourceFileLoader
 from importlib.metadata import entry_points
 from inspect import isabstract
+from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import pluggy
 
 from sonoprop import hooks
 from sonoprop.choice import P, Plugin
-from sonoprop.errors import SonopropError, suggest
+from sonoprop.errors import JobError, SonopropError, suggest
 from sonoprop.quantities import CORE_QUANTITIES, Catalogue, Quantity
 
 _QUANTITY_HOOK = "register_quantities"
@@ -43,6 +47,17 @@ class Registry:
         for entry in entry_points(group="sonoprop"):
             package = f"{entry.dist.name} {entry.dist.version}, " if entry.dist else ""
             registry.add(f"{entry.name} ({package}{entry.value})", entry.load)
+        return registry
+
+    def with_files(self, paths: Sequence[Path]) -> "Registry":
+        """A copy that also has the plugins of these Python files."""
+        registry = Registry()
+        registry.failures += self.failures
+        registry._claims |= {key: list(claims) for key, claims in self._claims.items()}
+        for path in paths:
+            registry.add(str(path), partial(_import_file, path))
+        if broken := registry.failures[len(self.failures) :]:
+            raise JobError(*broken)
         return registry
 
     def add(self, provider: str, load: Callable[[], object]) -> None:
@@ -97,6 +112,14 @@ class Registry:
             raise SonopropError(f"the {kind.kind} {name!r} cannot be used here.{hint}")
         broken = "".join(f" Note: {failure}." for failure in self.failures)
         raise SonopropError(f"no {kind.kind} named {name!r}.{hint}{broken}")
+
+
+def _import_file(path: Path) -> ModuleType:
+    name = f"_sonoprop_plugin_{path.stem}"
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = str(path)
+    SourceFileLoader(name, str(path)).exec_module(module)
+    return module
 
 
 def _offers(module: object) -> Iterator[tuple[str, Any]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sonoprop.errors import UnknownName
+from sonoprop.figures import Figure
 from sonoprop.table import Table
 
 
@@ -13,6 +14,7 @@ class Result:
     """What a task returns."""
 
     tables: Mapping[str, Table]
+    figures: Sequence[Figure] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +23,7 @@ class Step(Mapping[str, Table]):
 
     task: str
     tables: Mapping[str, Table]
+    figures: Sequence[Figure] = ()
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
     citations: Sequence[str] = ()

@@ -1,8 +1,9 @@
 """A property of a pure compound, with its source and the temperatures that it is stated for."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +24,10 @@ class Value(ABC):
     def at(self, temperature: ArrayLike) -> Array:
         """The value at each temperature, also outside the limits; NaN where there is none."""
 
+    @abstractmethod
+    def scaled(self, factor: float) -> Self:
+        """The same value times a factor."""
+
     def covers(self, temperature: ArrayLike) -> Mask:
         """Whether each temperature is within the limits."""
         low, high = self.limits or (0, np.inf)
@@ -39,6 +44,9 @@ class Constant(Value):
     def at(self, temperature: ArrayLike) -> Array:
         return np.full(np.shape(temperature), self.value)
 
+    def scaled(self, factor: float) -> Self:
+        return replace(self, value=self.value * factor)
+
 
 @dataclass(frozen=True)
 class Tabulated(Value):
@@ -51,3 +59,22 @@ class Tabulated(Value):
         distance = np.abs(np.asarray(temperature, float)[..., None] - listed)
         nearest = values[distance.argmin(axis=-1)]
         return np.where(distance.min(axis=-1) <= SAME_TEMPERATURE, nearest, np.nan)
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, by_temperature={T: y * factor for T, y in self.by_temperature.items()})
+
+
+@dataclass(frozen=True)
+class Correlated(Value):
+    """A function of temperature, made of NumPy's arithmetic. `scale` takes its result to SI."""
+
+    function: Callable[[Any], Any]
+    scale: float = 1.0
+
+    def at(self, temperature: ArrayLike) -> Array:
+        with np.errstate(all="ignore"):
+            value = self.scale * self.function(np.asarray(temperature, float))
+        return np.where(np.isfinite(value), value, np.nan)
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, scale=self.scale * factor)

@@ -7,6 +7,7 @@ from pydantic_core import core_schema
 
 from sonoprop.choice import Plugin
 from sonoprop.job.spec import Spec
+from sonoprop.kinds import Equation
 from sonoprop.registry import Registry
 
 
@@ -38,6 +39,12 @@ def job_schema(registry: Registry) -> dict[str, Any]:
         return [*bare, mapping]
 
     shared: dict[str, Any] = {}
+    measure = {"type": ["string", "number"]}
+    by_temperature = {"type": "object", "propertyNames": {"pattern": "^[-+−]?[0-9]"}}
+    shared["Value"] = {"anyOf": [measure, by_temperature, choices(Equation)]}
+    keys = {quantity.name: {"x-choice": "Value"} for quantity in registry.catalogue}
+    keys["cas"] = {"type": "string"}
+    shared["Compound"] = {"type": "object", "properties": keys, "additionalProperties": False}
     schema = Spec.model_json_schema(schema_generator=Generator)
     schema |= {"title": "sonoprop job", "$defs": schema.get("$defs", {}) | shared}
     return {"$schema": GenerateJsonSchema.schema_dialect, **_linked(schema)}

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import (
     Field,
@@ -15,17 +15,19 @@ from pydantic import (
 )
 
 from sonoprop.choice import Chosen, choose
-from sonoprop.compounds import GivenCompound
+from sonoprop.compounds.given import GivenCompound
 from sonoprop.errors import SonopropError
 from sonoprop.job import document as documents
 from sonoprop.job.document import Document
 from sonoprop.job.messages import explain
 from sonoprop.job.outputs import obstacle
-from sonoprop.kinds import Exporter, Task
+from sonoprop.kinds import CompoundSource, Exporter, Task
 from sonoprop.options import Options, Scope, local_path, validation_error
 from sonoprop.registry import Registry
 
 VERSION = 1
+
+Valid = TypeVar("Valid", bound=Options)
 
 
 class Spec(Options):
@@ -37,10 +39,25 @@ class Spec(Options):
     """A title for the report."""
     compounds: dict[str, GivenCompound] = Field(default_factory=dict)
     """Your own compounds, or your own values for known ones."""
+    compound_sources: list[Chosen[CompoundSource]] = Field(default_factory=list)
+    """Where else to look for compounds, before the databases."""
     steps: dict[str, Chosen[Task]] = Field(min_length=1)
     """Named steps, which run in order."""
     outputs: list[Chosen[Exporter]] = Field(default_factory=list)
     """The files to write. The extension picks the format."""
+
+    @field_validator("compounds", mode="before")
+    @classmethod
+    def _note_names(cls, compounds: Any, info: ValidationInfo) -> Any:
+        if isinstance(compounds, Mapping):
+            Scope.of(info).compounds += map(str, compounds)
+        return compounds
+
+    @field_validator("compound_sources")
+    @classmethod
+    def _note_sources(cls, sources: list[CompoundSource], info: ValidationInfo) -> Any:
+        Scope.of(info).sources += sources
+        return sources
 
     @field_validator("steps", mode="wrap")
     @classmethod
@@ -90,16 +107,21 @@ def prepare(
     else:
         path = Path(source).absolute()
         document, scope = documents.load(Path(source)), Scope(registry, path.parent, inputs=[path])
-    spec = None
-    try:
-        spec = Spec.model_validate(document.data, context=scope)
-    except ValidationError as error:
-        for location, message in explain(error.errors(), document.data):
-            document.report(location, message)
+    spec = validate(Spec, document, scope)
     targets = _targets(document, scope, scope.folder if output_dir is None else Path(output_dir))
     if spec is None or document.problems:
         raise document.error()
     return Job(spec, document, scope, targets)
+
+
+def validate(options: type[Valid], document: Document, scope: Scope) -> Valid | None:
+    """The document as these options; or None, with its faults added to its problems."""
+    try:
+        return options.model_validate(document.data, context=scope)
+    except ValidationError as error:
+        for location, message in explain(error.errors(), document.data):
+            document.report(location, message)
+        return None
 
 
 def _targets(document: Document, scope: Scope, folder: Path) -> list[Path]:

@@ -1,0 +1,104 @@
+"""The functions that Python programs call."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sonoprop.choice import Chosen
+from sonoprop.compounds.given import GivenCompound
+from sonoprop.compounds.roster import Roster
+from sonoprop.context import Context
+from sonoprop.data.files import read_tables
+from sonoprop.errors import JobError
+from sonoprop.fluid import Fluid
+from sonoprop.job.document import Document
+from sonoprop.job.runner import execute
+from sonoprop.job.spec import prepare, validate
+from sonoprop.kinds import PropertyModel
+from sonoprop.options import Options, Scope
+from sonoprop.registry import Registry
+from sonoprop.report import Report
+from sonoprop.states import Phase, States
+from sonoprop.table import Array, Table
+
+
+def run(
+    job: str | PathLike[str] | Mapping[str, Any], *, output_dir: str | PathLike[str] | None = None
+) -> Report:
+    """Run a job, given as a path or as a dict, and write its outputs, if it has any.
+
+    Outputs go to `output_dir`, or else beside the job. Paths in a dict start from the working
+    directory.
+    """
+    return execute(prepare(job, Registry.installed(), output_dir))
+
+
+def read(path: str | PathLike[str], **options: Any) -> list[Table]:
+    """The tables in a data file: one for each sheet or chemical system, in SI.
+
+    `options` are the keys of `data:` in a job, such as `sheet` and `columns`.
+    """
+    return read_tables(Path(path), Scope(Registry.installed(), Path.cwd()), **options)
+
+
+class _Request(Options):
+    compounds: dict[str, GivenCompound]
+    fluid: Fluid
+    model: Chosen[PropertyModel]
+    phase: Phase
+    properties: list[str] | None
+
+
+def evaluate(
+    fluid: str | Mapping[str, float],
+    T: ArrayLike,
+    p: ArrayLike | Literal["saturation"] = "saturation",
+    *,
+    model: str | Mapping[str, Any],
+    phase: Phase = "stable",
+    properties: Sequence[str] | None = None,
+    compounds: Mapping[str, Mapping[str, Any]] | None = None,
+) -> Table:
+    """The properties of a fluid, with a row for each state and its `status`.
+
+    `T` (K) and `p` (Pa) are numbers or arrays, broadcast together and flattened. `fluid`, `model`
+    and `compounds` take what a job takes.
+    """
+    scope = Scope(Registry.installed(), Path.cwd(), compounds=list(compounds or ()))
+    given = {"fluid": fluid, "model": model, "phase": phase, "properties": properties}
+    document = Document("evaluate", given | {"compounds": compounds or {}})
+    if (request := validate(_Request, document, scope)) is None:
+        raise document.error()
+    temperature, pressure = _broadcast(T, p)
+    x = np.broadcast_to(list(request.fluid.values()), (len(temperature), len(request.fluid)))
+    context = Context(scope, Roster(scope, request.compounds), {})
+    components = [context.component(name) for name in request.fluid]
+    states = States(temperature, pressure, x, request.phase)
+    return context._remarked(
+        context.evaluate(request.model, components, states, request.properties)
+    )
+
+
+def _broadcast(T: ArrayLike, p: ArrayLike) -> tuple[Array, Array | None]:
+    if isinstance(p, str) and p == "saturation":
+        return _numbers("T", T, "K").ravel(), None
+    temperature, pressure = _numbers("T", T, "K"), _numbers("p", p, "Pa")
+    try:
+        temperature, pressure = np.broadcast_arrays(temperature, pressure)
+    except ValueError:
+        shapes = f"{temperature.shape} and {pressure.shape}"
+        raise JobError(f"evaluate: T and p do not broadcast: their shapes are {shapes}.") from None
+    return temperature.flatten(), pressure.flatten()
+
+
+def _numbers(name: str, values: Any, unit: str) -> Array:
+    try:
+        if not hasattr(values, "magnitude") and np.asarray(values).dtype.kind in "iufO":
+            return np.asarray(values, float)
+    except (TypeError, ValueError):
+        pass
+    raise JobError(f"evaluate: {name} takes plain numbers in {unit}, not {values!r:.60}.")

@@ -1,0 +1,125 @@
+"""A compound as a step sees it: the job's values, then the data file's, then the sources'."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from sonoprop.compounds.compound import Compound
+from sonoprop.compounds.values import Constant, Value
+from sonoprop.errors import SonopropError
+from sonoprop.kinds import CompoundSource
+from sonoprop.options import Scope
+
+# A value per mass serves for the molar one, and the reverse: first = second * M ** power.
+_PAIRS = [
+    ("molar_density", "density", -1),
+    ("critical_molar_density", "critical_density", -1),
+    ("molar_cp", "specific_cp", 1),
+    ("molar_cv", "specific_cv", 1),
+    ("ideal_gas_molar_cp", "ideal_gas_specific_cp", 1),
+]
+_TWINS = {a: (b, power) for a, b, power in _PAIRS} | {b: (a, -power) for a, b, power in _PAIRS}
+
+
+class Sources:
+    """The compound sources of a job, in the order in which they are asked."""
+
+    def __init__(self, scope: Scope) -> None:
+        named = {source.name for source in scope.sources}
+        standing = [p for p in scope.registry.plugins(CompoundSource) if p.always_consulted]
+        self._sources = [*scope.sources, *(p() for p in standing if p.name not in named)]
+
+    def records(self, compound: Compound) -> Iterator[tuple[CompoundSource, Compound]]:
+        """Each source that knows the compound, with its record. One may identify it for the next."""
+        for source in self._sources:
+            if record := source.identify(compound):
+                compound = _merged(compound, record)
+                yield source, record
+
+    def identify(self, compound: Compound) -> Compound:
+        """The compound with the identifiers and names that the sources add."""
+        for _, record in self.records(compound):
+            compound = _merged(compound, record)
+        return compound
+
+    def unknown(self, name: str) -> str:
+        """The message for a name that no source knows."""
+        similar = [repr(other) for source in self._sources for other in source.similar_names(name)]
+        hint = f" Did you mean {' or '.join(similar[:4])}?" if similar else ""
+        return (
+            f"no compound named {name!r}.{hint} Give its CAS number, or define it under "
+            "`compounds:`."
+        )
+
+
+class Component:
+    """A compound in a step. `used` keeps each value that was taken, for the report."""
+
+    def __init__(self, compound: Compound, given: Compound | None, sources: Sources) -> None:
+        self.name = compound.name
+        self.used: dict[str, Value] = {}
+        self._own: Sequence[Compound] = [given, compound] if given else [compound]
+        self._known_as = _merged(given, compound) if given else compound
+        self._sources = sources
+
+    def __repr__(self) -> str:
+        return f"<Component {self.name}>"
+
+    @cached_property
+    def identity(self) -> Compound:
+        """Its CAS number, InChIKey, formula and other names, as far as they are known."""
+        return self._sources.identify(self._known_as)
+
+    def find(self, quantity: str) -> Value | None:
+        """The first value that is known of a quantity, if any."""
+        if quantity not in self.used and (value := next(self.candidates(quantity), None)):
+            self.used[quantity] = value
+        return self.used.get(quantity)
+
+    def value(self, quantity: str) -> Value:
+        """As `find`, but a value that is missing is an error which says how to give it."""
+        if value := self.find(quantity):
+            return value
+        known = any(self._sources.records(self._known_as)) or any(c.values for c in self._own)
+        if not known:
+            raise SonopropError(self._sources.unknown(self.name))
+        raise SonopropError(
+            f"no {quantity} is known for {self.name}. Give it in the job: "
+            f"`compounds: {{{self.name}: {{{quantity}: ...}}}}`."
+        )
+
+    def constant(self, quantity: str) -> float:
+        """A value that does not depend on temperature, such as the molar mass."""
+        value = self.value(quantity)
+        if not isinstance(value, Constant):
+            raise SonopropError(f"the {quantity} of {self.name} must be a single value.")
+        return value.value
+
+    def candidates(self, quantity: str) -> Iterator[Value]:
+        """Every value that is known of a quantity, best first. Put the one you take in `used`."""
+        for compound in self._own:
+            yield from self._either_basis(quantity, compound, None)
+        for source, record in self._sources.records(self._known_as):
+            yield from self._either_basis(quantity, record, source)
+
+    def _either_basis(
+        self, quantity: str, record: Compound, source: CompoundSource | None
+    ) -> Iterator[Value]:
+        def lookup(name: str) -> Value | None:
+            return source.value(record, name) if source else record.values.get(name)
+
+        if value := lookup(quantity):
+            yield value
+        elif quantity in _TWINS and (twin := lookup(_TWINS[quantity][0])):
+            yield twin.scaled(self.constant("molar_mass") ** _TWINS[quantity][1])
+
+
+def _merged(compound: Compound, other: Compound) -> Compound:
+    """`compound`, with the names and identifiers of `other` where it has none."""
+    return replace(
+        compound,
+        synonyms=tuple(dict.fromkeys([*compound.synonyms, other.name, *other.synonyms])),
+        cas=compound.cas or other.cas,
+        inchi_key=compound.inchi_key or other.inchi_key,
+        formula=compound.formula or other.formula,
+    )

@@ -1,0 +1,81 @@
+"""The compounds that one step uses, and the record of their values."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from sonoprop.compounds.component import Component, Sources
+from sonoprop.compounds.compound import Compound
+from sonoprop.compounds.values import Constant, Value
+from sonoprop.options import Scope
+from sonoprop.quantities import TEMPERATURE, Catalogue, Quantity
+from sonoprop.table import Table
+
+_LIMITS = {
+    "lowest_temperature": Quantity("lowest_temperature", "T_min", TEMPERATURE.unit),
+    "highest_temperature": Quantity("highest_temperature", "T_max", TEMPERATURE.unit),
+}
+
+
+class Roster:
+    """Makes each component once, and joins it to its entry under `compounds:`."""
+
+    def __init__(self, scope: Scope, given: Mapping[str, Compound]) -> None:
+        self.sources = Sources(scope)
+        self.unused = list(given)
+        self._given = [replace(compound, name=name) for name, compound in given.items()]
+        self._components: dict[str, Component] = {}
+        self._compounds: dict[str, Compound] = {}
+
+    def named(self, name: str) -> Compound:
+        """What is known of a name so far, without opening a database."""
+        if name not in self._compounds:
+            cas = next((entry.cas for entry in self._given if entry.name == name), "")
+            return Compound(name, cas=cas)
+        return self._compounds[name]
+
+    def component(self, compound: str | Compound) -> Component:
+        if isinstance(compound, str):
+            compound = self.named(compound)
+        if self._compounds.get(compound.name) is not compound:
+            earlier = self._components.get(compound.name)
+            component = Component(compound, self._entry(compound), self.sources)
+            if earlier:
+                component.used |= earlier.used
+            self._compounds[compound.name], self._components[compound.name] = compound, component
+        return self._components[compound.name]
+
+    def _entry(self, compound: Compound) -> Compound | None:
+        """The job's entry: by name if there is one, since the databases are slow to open."""
+        entries = [entry for entry in self._given if entry.name == compound.name]
+        entries = entries or [entry for entry in self._given if entry.is_same(compound)]
+        if self._given and not entries:
+            identity = self.sources.identify(compound)
+            entries = [e for e in self._given if self.sources.identify(e).is_same(identity)]
+        if entries and entries[0].name in self.unused:
+            self.unused.remove(entries[0].name)
+        return entries[0] if entries else None
+
+    def table(self, catalogue: Catalogue) -> Table:
+        """Each value that was used, with its range and its source."""
+        used = [
+            (component.name, quantity, value)
+            for component in self._components.values()
+            for quantity, value in component.used.items()
+        ]
+        limits = np.array([value.limits or (np.nan, np.nan) for *_, value in used]).reshape(-1, 2)
+        columns = {
+            "compound": [name for name, *_ in used],
+            "quantity": [quantity for _, quantity, _ in used],
+            "value": [_shown(value, catalogue.get(quantity)) for _, quantity, value in used],
+            **dict(zip(_LIMITS, limits.T, strict=True)),
+            "source": [value.source for *_, value in used],
+        }
+        return Table(columns, _LIMITS)
+
+
+def _shown(value: Value, quantity: Quantity | None) -> str:
+    if not isinstance(value, Constant):
+        return "by temperature"
+    return quantity.format(value.value) if quantity else f"{value.value:.6g}"

@@ -1,0 +1,140 @@
+"""What a task can ask of the core while it runs."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sonoprop.choice import Plugin
+from sonoprop.compounds.component import Component
+from sonoprop.compounds.compound import Compound
+from sonoprop.compounds.roster import Roster
+from sonoprop.data.composition import with_mole_fractions
+from sonoprop.data.source import Data
+from sonoprop.errors import listing
+from sonoprop.evaluation import check_properties, evaluate_rows, with_gaps_at_saturation
+from sonoprop.kinds import PropertyModel, Task
+from sonoprop.options import Options, Scope
+from sonoprop.report import Step
+from sonoprop.states import States
+from sonoprop.table import OK, Column, Table
+
+
+class Context:
+    """One step's access to data, compounds, models and earlier steps, and its remarks."""
+
+    def __init__(self, scope: Scope, roster: Roster, steps: Mapping[str, Step]) -> None:
+        self.steps = steps
+        self.quantities = scope.registry.catalogue
+        self._scope = scope
+        self._roster = roster
+        self._notes: dict[str, None] = {}  # ordered, and each only once
+        self._warnings: dict[str, None] = {}
+        self._citations: dict[str, None] = {}
+
+    def note(self, text: str) -> None:
+        """Tell the reader of the report how something was done."""
+        self._notes[text] = None
+
+    def warn(self, text: str) -> None:
+        """Tell the reader of a reason to doubt the results. With `--strict` the run fails."""
+        self._warnings[text] = None
+
+    def cite(self, text: str) -> None:
+        """Credit the source of a method or of data."""
+        self._citations[text] = None
+
+    def component(self, compound: str | Compound) -> Component:
+        """The compound of this name, or of a table's `compounds`, with all that is known of it."""
+        return self._roster.component(compound)
+
+    def read(self, data: Data, components: Sequence[str | Component] = ()) -> Table:
+        """The rows of `data` for these components, with x1, x2, ... in their order."""
+        names = [each if isinstance(each, str) else each.name for each in components]
+        wanted = [self._roster.named(name) for name in names]
+        found = data.load(self._scope, self.steps, wanted, self._roster.sources.identify)
+        table = with_mole_fractions(
+            found, lambda index: self.component(found.compounds[index]).constant("molar_mass")
+        )
+        self._notes |= dict.fromkeys(table.notes)
+        self._warnings |= dict.fromkeys(table.warnings)
+        self._citations |= dict.fromkeys(table.citations)
+        return table
+
+    def evaluate(
+        self,
+        model: PropertyModel,
+        components: Sequence[Component],
+        states: States,
+        properties: Sequence[str] | None = None,
+        *,
+        gaps_at_saturation: bool = False,
+    ) -> Table:
+        """The states, with the model's properties (all of them by default) and a status.
+
+        With `gaps_at_saturation`, rows whose pressure is NaN are taken at saturation.
+        """
+        names = list(dict.fromkeys(model.gives() if properties is None else properties))
+        check_properties(model, names)
+        self._cite_plugins(model)
+
+        def on(rows: States) -> dict[str, Column]:
+            found = evaluate_rows(lambda s: model.evaluate(components, s, names, self), rows, names)
+            return found if rows.pressure is None else found | {"pressure": rows.pressure}
+
+        if gaps_at_saturation and states.pressure is not None and np.isnan(states.pressure).any():
+            results = with_gaps_at_saturation(on, states, np.isnan(states.pressure))
+        else:
+            results = on(states)
+        columns = {"temperature": states.temperature}
+        if "pressure" in results:
+            columns["pressure"] = results.pop("pressure")
+        if len(components) > 1:
+            columns |= {f"x{i + 1}": x for i, x in enumerate(states.x.T)}
+        compounds = [self._roster.named(component.name) for component in components]
+        return Table(columns, compounds=compounds).with_columns(results).described(self.quantities)
+
+    def _cite_plugins(self, options: Options) -> None:
+        self._citations |= dict.fromkeys(p.citation for p in plugins_in(options) if p.citation)
+
+    def _remarked(self, table: Table) -> Table:
+        """The table with the remarks so far, for a caller who gets no report."""
+        notes, warnings, citations = map(list, (self._notes, self._warnings, self._citations))
+        return replace(table, notes=notes, warnings=warnings, citations=citations)
+
+    def _run(self, task: Task) -> Step:
+        self._cite_plugins(task)
+        result = task.run(self)
+        tables = dict(result.tables)
+        if "points" in tables and "status" in tables["points"]:
+            self._warn_of_rows(tables["points"]["status"])
+        if len(sources := self._roster.table(self.quantities)):
+            tables["sources"] = sources
+        finished = {
+            name: replace(table, name=name, notes=(), warnings=()).described(self.quantities)
+            for name, table in tables.items()
+        }
+        remarks = map(list, (self._notes, self._warnings, self._citations))
+        return Step(task.name, finished, result.figures, *remarks)
+
+    def _warn_of_rows(self, status: Column) -> None:
+        reasons = Counter(status[status != OK]).most_common()
+        if reasons:
+            counts = listing([f"{reason} ({count})" for reason, count in reasons], most=4)
+            total = sum(count for _, count in reasons)
+            self.warn(f"{total} of {len(status)} rows are not ok: {counts}.")
+
+
+def plugins_in(value: Any) -> Iterator[Plugin]:
+    """Every plugin in some options, the outermost first."""
+    if isinstance(value, Plugin):
+        yield value
+    if isinstance(value, Options):
+        value = vars(value)
+    if isinstance(value, Mapping):
+        value = list(value.values())
+    if isinstance(value, list | tuple):
+        for item in value:
+            yield from plugins_in(item)
