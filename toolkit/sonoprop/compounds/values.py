@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from sonoprop.table import Array, Mask
 
 SAME_TEMPERATURE = 0.05  # K: what a thermostat's set point and its reading may differ by
+_COMPLEX_STEP = 1e-30  # K
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,3 +79,18 @@ class Correlated(Value):
 
     def scaled(self, factor: float) -> Self:
         return replace(self, scale=self.scale * factor)
+
+    def slope(self, temperature: ArrayLike) -> Array:
+        """The derivative by temperature. A complex step takes no difference, so it is exact."""
+        with np.errstate(all="ignore"):
+            stepped = self.function(np.asarray(temperature, float) + 1j * _COMPLEX_STEP)
+            slope = self.scale * np.imag(stepped) / _COMPLEX_STEP
+        return np.where(np.isfinite(self.at(temperature) + slope), slope, np.nan)
+
+    def expansion(self) -> "Correlated":
+        """The expansivity −(dρ/dT)/ρ, if this is a density."""
+        return Correlated(
+            lambda T: -self.slope(T) / self.at(T),
+            source=f"slope of the density from {self.source}",
+            limits=self.limits,
+        )

@@ -1,0 +1,1 @@
+"""Where the constants and correlations of a named compound come from."""

@@ -1,0 +1,52 @@
+"""Compounds by name, from the open tables that the `chemicals` package carries."""
+
+from collections.abc import Iterator
+
+from sonoprop.plugin import Compound, CompoundSource, Constant, Value, hookimpl
+from sonoprop_plugins.compounds.chemicals import identity
+from sonoprop_plugins.compounds.chemicals.constants import CONSTANTS, constants
+from sonoprop_plugins.compounds.chemicals.correlations import CORRELATIONS
+
+
+class Chemicals(CompoundSource):
+    """Names, constants and correlations from the open tables of the `chemicals` package."""
+
+    name = "chemicals"
+    always_consulted = True
+    citation = (
+        "C. Bell, Y. R. Cortes-Pena and contributors, Chemicals: chemical properties component of "
+        "the Chemical Engineering Design Library, https://github.com/CalebBell/chemicals"
+    )
+
+    def identify(self, compound: Compound) -> Compound | None:
+        if not (entry := identity.resolve(compound.name, compound.cas, compound.inchi_key)):
+            return None
+        synonyms = (entry.iupac_name,) if entry.iupac_name else ()
+        return Compound(entry.name, synonyms, entry.cas, entry.inchi_key, entry.formula)
+
+    def value(self, compound: Compound, quantity: str) -> Value | None:
+        return next(self.values(compound, quantity), None)
+
+    def values(self, compound: Compound, quantity: str) -> Iterator[Value]:
+        if not (entry := identity.resolve(compound.name, compound.cas)):
+            return
+        if quantity == "molar_mass":
+            source = f"formula of {entry.name}, {entry.formula}, CAS {entry.cas}"
+            yield Constant(entry.molar_mass, source=source)
+        elif quantity == "thermal_expansion":
+            yield from (
+                rho.expansion() for table in CORRELATIONS["molar_density"] for rho in table(entry)
+            )
+        elif quantity in CONSTANTS:
+            yield from constants(entry.cas, quantity)
+        else:
+            for table in CORRELATIONS.get(quantity, ()):
+                yield from table(entry)
+
+    def similar_names(self, name: str) -> list[str]:
+        return identity.similar_names(name)
+
+
+@hookimpl
+def register_compound_sources() -> list[type[CompoundSource]]:
+    return [Chemicals]
