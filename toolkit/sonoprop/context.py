@@ -70,13 +70,13 @@ class Context:
         states: States,
         properties: Sequence[str] | None = None,
         *,
-        gaps_at_saturation: bool = False,
+        fill_pressure: bool = False,
     ) -> Table:
         """The states, with the model's properties (all of them by default) and a status.
 
-        With `gaps_at_saturation`, rows whose pressure is NaN are taken at saturation.
+        With `fill_pressure`, a pure fluid's rows whose pressure is NaN are taken at saturation.
         """
-        names = list(dict.fromkeys(model.gives() if properties is None else properties))
+        names = list(dict.fromkeys(model.defaults(states) if properties is None else properties))
         check_properties(model, names)
         self._cite_plugins(model)
 
@@ -84,8 +84,10 @@ class Context:
             found = evaluate_rows(lambda s: model.evaluate(components, s, names, self), rows, names)
             return found if rows.pressure is None else found | {"pressure": rows.pressure}
 
-        if gaps_at_saturation and states.pressure is not None and np.isnan(states.pressure).any():
-            results = with_gaps_at_saturation(on, states, np.isnan(states.pressure))
+        fills = fill_pressure and len(components) == 1 and states.pressure is not None
+        if fills and (gaps := np.isnan(np.asarray(states.pressure))).any():
+            self.warn(f"{gaps.sum()} rows have no pressure, and are taken at saturation.")
+            results = with_gaps_at_saturation(on, states, gaps)
         else:
             results = on(states)
         columns = {"temperature": states.temperature}

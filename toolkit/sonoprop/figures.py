@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from sonoprop.quantities import Quantity
 from sonoprop.table import Column
 
 
@@ -20,10 +21,11 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """Series on one pair of axes, which take their labels from the first."""
+    """Series on one pair of axes, which take their quantities from the first, unless given."""
 
     title: str
     series: Sequence[Series]
+    y: Quantity | None = None
 
 
 @dataclass(frozen=True, eq=False)

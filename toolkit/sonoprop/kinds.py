@@ -43,6 +43,10 @@ class PropertyModel(Plugin):
     def gives(self) -> Sequence[str]:
         """The names of the quantities that the model can give."""
 
+    def defaults(self, states: States) -> Sequence[str]:
+        """The quantities to give where none are asked for."""
+        return self.gives()
+
     @abstractmethod
     def evaluate(
         self,
@@ -67,9 +71,9 @@ class CompoundSource(Plugin):
     def identify(self, compound: Compound) -> Compound | None:
         """The source's own record of the compound, or None. Never a lookalike."""
 
-    def value(self, compound: Compound, quantity: str) -> Value | None:
-        """A value for a record that `identify` gave."""
-        return compound.values.get(quantity)
+    def values(self, compound: Compound, quantity: str) -> Iterable[Value]:
+        """The values of a quantity for a record that `identify` gave, best first."""
+        return compound.offers(quantity)
 
     def similar_names(self, name: str) -> Sequence[str]:
         """Names to suggest in place of one that no source knows."""

@@ -11,7 +11,7 @@ from sonoprop.errors import SonopropError, UnknownName, listing
 from sonoprop.quantities import Catalogue, Quantity, composition_of
 
 if TYPE_CHECKING:
-    from sonoprop.compounds import Compound
+    from sonoprop.compounds.compound import Compound
 
 Array = NDArray[np.float64]
 Column = NDArray[Any]
@@ -40,7 +40,7 @@ def places(source: str, lines: ArrayLike) -> Column:
 class Table:
     """Named columns of one length: numbers in SI, or text. NaN is a missing number.
 
-    `table["density"]` is an array, `"density" in table` asks for a column, `len(table)` counts rows.
+    `table["density"]` is an array, `"density" in table` asks for one, `len(table)` counts rows.
     """
 
     columns: Mapping[str, Any]

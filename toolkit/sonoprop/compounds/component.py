@@ -1,8 +1,8 @@
 """A compound as a step sees it: the job's values, then the data file's, then the sources'."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from sonoprop.compounds.compound import Compound
 from sonoprop.compounds.values import Constant, Value
@@ -30,7 +30,7 @@ class Sources:
         self._sources = [*scope.sources, *(p() for p in standing if p.name not in named)]
 
     def records(self, compound: Compound) -> Iterator[tuple[CompoundSource, Compound]]:
-        """Each source that knows the compound, with its record. One may identify it for the next."""
+        """Each source that knows the compound, with its record. One may name it for the next."""
         for source in self._sources:
             if record := source.identify(compound):
                 compound = _merged(compound, record)
@@ -70,11 +70,11 @@ class Component:
         """Its CAS number, InChIKey, formula and other names, as far as they are known."""
         return self._sources.identify(self._known_as)
 
-    def find(self, quantity: str) -> Value | None:
-        """The first value that is known of a quantity, if any."""
-        if quantity not in self.used and (value := next(self.candidates(quantity), None)):
+    def find(self, quantity: str, *, own: bool = False) -> Value | None:
+        """The first value that is known of a quantity; with `own`, in the job or the data file."""
+        if value := next(self.candidates(quantity, own=own), None):
             self.used[quantity] = value
-        return self.used.get(quantity)
+        return value
 
     def value(self, quantity: str) -> Value:
         """As `find`, but a value that is missing is an error which says how to give it."""
@@ -95,23 +95,20 @@ class Component:
             raise SonopropError(f"the {quantity} of {self.name} must be a single value.")
         return value.value
 
-    def candidates(self, quantity: str) -> Iterator[Value]:
+    def candidates(self, quantity: str, *, own: bool = False) -> Iterator[Value]:
         """Every value that is known of a quantity, best first. Put the one you take in `used`."""
         for compound in self._own:
-            yield from self._either_basis(quantity, compound, None)
-        for source, record in self._sources.records(self._known_as):
-            yield from self._either_basis(quantity, record, source)
+            yield from self._on_either_basis(quantity, compound.offers)
+        for source, record in () if own else self._sources.records(self._known_as):
+            yield from self._on_either_basis(quantity, partial(source.values, record))
 
-    def _either_basis(
-        self, quantity: str, record: Compound, source: CompoundSource | None
+    def _on_either_basis(
+        self, quantity: str, values: Callable[[str], Iterable[Value]]
     ) -> Iterator[Value]:
-        def lookup(name: str) -> Value | None:
-            return source.value(record, name) if source else record.values.get(name)
-
-        if value := lookup(quantity):
-            yield value
-        elif quantity in _TWINS and (twin := lookup(_TWINS[quantity][0])):
-            yield twin.scaled(self.constant("molar_mass") ** _TWINS[quantity][1])
+        yield from values(quantity)
+        if quantity in _TWINS:
+            twin, power = _TWINS[quantity]
+            yield from (v.scaled(self.constant("molar_mass") ** power) for v in values(twin))
 
 
 def _merged(compound: Compound, other: Compound) -> Compound:

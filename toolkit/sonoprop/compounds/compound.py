@@ -17,6 +17,10 @@ class Compound:
     formula: str = ""
     values: Mapping[str, Value] = field(default_factory=dict)
 
+    def offers(self, quantity: str) -> list[Value]:
+        """Its value of a quantity, if it has one."""
+        return [self.values[quantity]] if quantity in self.values else []
+
     def is_same(self, other: "Compound") -> bool:
         """By InChIKey or CAS number where both have one; else by any of their names."""
         if self.inchi_key and other.inchi_key:

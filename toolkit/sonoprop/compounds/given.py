@@ -23,7 +23,8 @@ def _compound(entry: Any, info: ValidationInfo) -> Compound:
     if not isinstance(entry, Mapping):
         raise SonopropError("expected a mapping of quantities, such as {molar_mass: 92.14 g/mol}.")
     catalogue = Scope.of(info).registry.catalogue
-    values, errors = {}, []
+    values = {}
+    errors: list[Any] = []
     for key, written in entry.items():
         try:
             if key == "cas":
@@ -38,7 +39,7 @@ def _compound(entry: Any, info: ValidationInfo) -> Compound:
         except ValueError as error:
             errors.append(fault(error, key))
     if errors:
-        raise validation_error(errors)  # type: ignore[arg-type]
+        raise validation_error(errors)
     return Compound("", cas=str(entry.get("cas", "")), values=values)
 
 

@@ -67,7 +67,8 @@ class Spec(Options):
         """Validate step by step, so that each can refer only to those before it."""
         if not (isinstance(steps, Mapping) and steps):
             return handler(steps)
-        scope, valid, errors = Scope.of(info), {}, []
+        scope, errors = Scope.of(info), []
+        valid: dict[str, Task] = {}
         for name, step in steps.items():
             try:
                 valid |= handler({name: step})

@@ -1,0 +1,67 @@
+"""Linear least squares with standard errors, and the choice of a polynomial's degree."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sonoprop.plugin import Array
+
+SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class LinearFit:
+    coefficients: Array
+    covariance: Array
+    sum_of_squares: float
+    freedom: int  # points less coefficients
+
+    @staticmethod
+    def of(design: Array, y: Array) -> "LinearFit":
+        """Minimise |design @ coefficients − y|. The design must have full rank."""
+        inverse = np.linalg.pinv(design, rcond=0)
+        coefficients = inverse @ y
+        squares = float(np.sum((y - design @ coefficients) ** 2))
+        freedom = len(y) - design.shape[1]
+        variance = squares / freedom if freedom > 0 else np.nan
+        return LinearFit(coefficients, variance * inverse @ inverse.T, squares, freedom)
+
+    @property
+    def standard_deviation(self) -> float:
+        return float(np.sqrt(self.sum_of_squares / self.freedom)) if self.freedom > 0 else np.nan
+
+    @property
+    def standard_errors(self) -> Array:
+        return np.sqrt(np.diag(self.covariance))
+
+
+def has_full_rank(design: Array) -> bool:
+    """Whether the points tell every coefficient apart from the others."""
+    lengths = np.linalg.norm(design, axis=0)
+    return bool(lengths.all() and np.linalg.matrix_rank(design / lengths, 1e-8) == len(lengths))
+
+
+def degree_by_f_test(design: Callable[[int], Array | None], y: Array, highest: int) -> int:
+    """The degree past which neither one nor two more improve the fit significantly.
+
+    Looking two ahead keeps a symmetric curve, whose odd terms vanish, from stopping early.
+    `design` gives None for a degree that the points cannot fix.
+    """
+    from scipy.special import fdtrc
+
+    fits: list[LinearFit] = []
+    while len(fits) <= highest and (matrix := design(len(fits))) is not None:
+        fits.append(LinearFit.of(matrix, y))
+
+    def improves(simple: LinearFit, full: LinearFit) -> bool:
+        added = simple.freedom - full.freedom
+        noise = max(full.sum_of_squares, 1e-24 * float(y @ y)) / full.freedom  # or round-off
+        gain = (simple.sum_of_squares - full.sum_of_squares) / added
+        return gain > 0 and bool(fdtrc(added, full.freedom, gain / noise) < SIGNIFICANCE)
+
+    degree = 0
+    for higher, fit in enumerate(fits):
+        if degree < higher <= degree + 2 and improves(fits[degree], fit):
+            degree = higher
+    return degree

@@ -1,0 +1,1 @@
+"""Models that give the properties of a fluid."""

@@ -1,0 +1,130 @@
+"""Several models against measurements."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from pydantic import Field, ValidationInfo, field_validator
+
+from sonoprop.plugin import (
+    EXTRAPOLATED,
+    OK,
+    Chosen,
+    Column,
+    Context,
+    Data,
+    Plot,
+    PropertyModel,
+    QuantityName,
+    Result,
+    Series,
+    SonopropError,
+    Task,
+    check_properties,
+    hookimpl,
+    text_column,
+)
+from sonoprop_plugins.tasks.deviations import (
+    PERCENTAGES,
+    deviation_percent,
+    statistics_table,
+    summary,
+)
+from sonoprop_plugins.tasks.fluid_task import FluidTask
+
+
+class Compare(FluidTask):
+    """Deviations of models from measurements, point by point and as statistics."""
+
+    name = "compare"
+
+    data: Data
+    """The measurements."""
+    models: list[Chosen[PropertyModel]] = Field(min_length=1)
+    """The models to judge."""
+    property: QuantityName = Field(default="speed_of_sound", validate_default=True)
+    """The quantity to compare."""
+
+    @field_validator("property")
+    @classmethod
+    def _given_by_models(cls, name: str, info: ValidationInfo) -> str:
+        for model in info.data.get("models", []):
+            check_properties(model, [name])
+        return name
+
+    def run(self, context: Context) -> Result:
+        rows = self.read(self.data, context)
+        rows.table.require(self.property)
+        measured = rows.table[self.property]
+        if not (has_value := np.isfinite(measured)).any():
+            raise SonopropError(f"no row of {rows.table.name} has a {self.property}.")
+        rows = rows.take(has_value)
+        points = rows.table
+        if not has_value.all():
+            context.note(f"{(~has_value).sum()} rows that have no {self.property} are left out.")
+
+        quantity = context.quantities[self.property]
+        percent = PERCENTAGES["deviation_percent"]
+        statuses, statistics = {}, []
+        for label, model in zip(_labels(self.models), self.models, strict=True):
+            computed = rows.evaluate(model, [self.property], context)
+            deviations = deviation_percent(computed[self.property], points[self.property])
+            statuses[label] = computed["status"]
+            value, deviation = f"{self.property} ({label})", f"deviation_percent ({label})"
+            points = points.with_columns(
+                {value: computed[self.property], deviation: deviations},
+                {
+                    value: replace(quantity, name=value, symbol=f"{quantity.symbol} ({label})"),
+                    deviation: replace(percent, name=deviation, symbol=f"deviation ({label}) / %"),
+                },
+            ).with_columns({f"status ({label})": computed["status"]})
+            statistics.append({"model": label, "property": self.property} | summary(deviations))
+        if len({row["points"] for row in statistics}) > 1:
+            context.warn("the models' statistics are over different numbers of points.")
+        context.note("A deviation is 100 (model − measured) / measured.")
+
+        spans = [name for name in ("temperature", "pressure", "x1") if name in points]
+        axes = [
+            name for name in spans if len(np.unique(points[name][np.isfinite(points[name])])) > 2
+        ]
+        plots = [
+            Plot(
+                f"Deviation of the {quantity.label}",
+                [Series(x, f"deviation_percent ({label})", label) for label in statuses],
+                y=percent,
+            )
+            for x in axes or ["temperature"]
+        ]
+        points = points.with_columns({"status": _worst(statuses, len(points))})
+        return Result({"points": points, "statistics": statistics_table(statistics)}, plots)
+
+
+def _labels(models: Sequence[PropertyModel]) -> list[str]:
+    """A model's name; with the options that the job gave it, or a number, where names repeat."""
+
+    def with_options(model: PropertyModel) -> str:
+        options = [value for key, value in model if key in model.model_fields_set]
+        words = [v.name if isinstance(v, Path) else v for v in options]
+        return " ".join([model.name, *(str(w) for w in words if isinstance(w, str | int | float))])
+
+    names = Counter(model.name for model in models)
+    labels = [model.name if names[model.name] == 1 else with_options(model) for model in models]
+    return [f"{text} #{i}" if labels.count(text) > 1 else text for i, text in enumerate(labels, 1)]
+
+
+def _worst(statuses: dict[str, Column], rows: int) -> Column:
+    """For each row: the first model's reason for having no value, else `extrapolated` or `ok`."""
+    worst = text_column(OK, rows)
+    for status in statuses.values():
+        worst[status == EXTRAPOLATED] = EXTRAPOLATED
+    for label, status in reversed(statuses.items()):
+        failed = ~np.isin(status, [OK, EXTRAPOLATED])
+        worst[failed] = f"{label}: " + status[failed]
+    return worst
+
+
+@hookimpl
+def register_tasks() -> list[type[Task]]:
+    return [Compare]

@@ -1,0 +1,58 @@
+"""Groups the rows of a table that were measured at one temperature and pressure."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sonoprop.plugin import Array, Column, Options, Pressure, Table, TemperatureDifference
+
+AMBIENT = 101325.0  # Pa
+
+
+@dataclass(frozen=True, eq=False)
+class Condition:
+    """Some rows, and their mean temperature and pressure (None if the data has none)."""
+
+    rows: Column
+    temperature: float
+    pressure: float | None
+
+    def __str__(self) -> str:
+        pressure = "" if self.pressure is None else f", {self.pressure / 1e6:.4g} MPa"
+        return f"{self.temperature:.2f} K{pressure}"
+
+
+class Tolerance(Options):
+    """How far apart the rows of one isotherm and isobar may be."""
+
+    temperature: TemperatureDifference = 0.05
+    pressure: Pressure = 2e4
+
+    def conditions(self, table: Table) -> list[Condition]:
+        """By temperature, then pressure. A row with no pressure goes with those at 1 atm."""
+        table.require("temperature")
+        T = table["temperature"]
+        p = table.columns.get("pressure", np.full(len(table), np.nan))
+        found = []
+        for isotherm in _clusters(T, self.temperature):
+            for isobar in _clusters(np.nan_to_num(p[isotherm], nan=AMBIENT), self.pressure):
+                rows = isotherm[isobar]
+                given = p[rows][np.isfinite(p[rows])]
+                found.append(Condition(rows, _mean(T[rows]), _mean(given) if given.size else None))
+        return found
+
+
+def _clusters(values: Array, width: float) -> list[Column]:
+    """The indices of the finite values, in groups that each span no more than `width`."""
+    order = np.argsort(values)[: np.isfinite(values).sum()]
+    ordered, groups, start = values[order], [], 0
+    while start < len(order):
+        end = int(np.searchsorted(ordered, ordered[start] + width * (1 + 1e-9), side="right"))
+        groups.append(np.sort(order[start:end]))
+        start = end
+    return groups
+
+
+def _mean(values: Array) -> float:
+    """Exact where all the values are equal: 298.15 stays 298.15."""
+    return float(values[0] + (values - values[0]).mean())

@@ -1,0 +1,43 @@
+"""Relative deviations of computed values from measured ones, and their statistics."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from sonoprop.plugin import OK, Array, Quantity, Table
+
+PERCENTAGES = {
+    name: Quantity(name, f"{symbol} / %")
+    for name, symbol in [
+        ("deviation_percent", "deviation"),
+        ("aad_percent", "AAD"),
+        ("rms_percent", "RMS"),
+        ("max_percent", "largest"),
+        ("bias_percent", "bias"),
+    ]
+}
+
+
+def deviation_percent(computed: Array, measured: Array) -> Array:
+    """100 (computed − measured) / measured; NaN where either is missing, or measured is zero."""
+    return 100 * (computed - measured) / np.where(measured == 0, np.nan, measured)
+
+
+def summary(deviations: Array) -> dict[str, Any]:
+    """One row of statistics, over the points that have a deviation."""
+    found = deviations[np.isfinite(deviations)]
+    d = found if found.size else np.array([np.nan])
+    return {
+        "points": found.size,
+        "aad_percent": np.abs(d).mean(),
+        "rms_percent": np.sqrt((d**2).mean()),
+        "max_percent": np.abs(d).max(),
+        "bias_percent": d.mean(),
+        "status": OK if found.size else "no point has both values",
+    }
+
+
+def statistics_table(rows: Sequence[Mapping[str, Any]]) -> Table:
+    """Rows of `summary`, each with its own labels, as a table."""
+    return Table({name: [row[name] for row in rows] for name in rows[0]}, PERCENTAGES)

@@ -1,0 +1,91 @@
+"""Properties of a fluid from a model."""
+
+from typing import Self
+
+import numpy as np
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from sonoprop.plugin import (
+    Chosen,
+    Context,
+    Plot,
+    PropertyModel,
+    Result,
+    Series,
+    SonopropError,
+    Table,
+    Task,
+    check_properties,
+    hookimpl,
+)
+from sonoprop_plugins.tasks.fluid_task import FluidTask
+from sonoprop_plugins.tasks.grid import Grid
+
+_MOST_CURVES = 8
+
+
+class Evaluate(FluidTask):
+    """The properties of a fluid from a model, on a grid of states or at the rows of a file."""
+
+    name = "evaluate"
+
+    model: Chosen[PropertyModel]
+    """The property model."""
+    states: Grid
+    properties: list[str] | None = Field(default=None, min_length=1)
+    """The quantities to give. By default, all that the model has."""
+
+    @field_validator("properties")
+    @classmethod
+    def _given_by_model(cls, names: list[str] | None, info: ValidationInfo) -> list[str] | None:
+        if "model" in info.data:
+            check_properties(info.data["model"], names or [])
+        return names
+
+    @model_validator(mode="after")
+    def _has_composition(self) -> Self:
+        if not (self.fluid or self.states.data):
+            raise SonopropError("a grid of states needs `fluid`: a compound, or mole fractions.")
+        return self
+
+    def run(self, context: Context) -> Result:
+        data = self.states.data
+        rows = self.read(data, context) if data else self.rows(self.states.table(), context)
+        points = rows.evaluate(self.model, self.properties, context)
+        labels = {
+            name: column
+            for name, column in rows.table.columns.items()
+            if column.dtype == object and name not in points
+        }
+        return Result({"points": points.with_columns(labels)}, [] if data else self._plots(points))
+
+    def _plots(self, points: Table) -> list[Plot]:
+        """Properties along the grid's longer axis, with a curve for each value of the other."""
+        index = np.arange(len(points))
+        if self.states.p == "saturation":
+            x, curves = "temperature", {"saturation": index}
+        else:
+            grid = index.reshape(self.states.shape)
+            x, other, lines = "pressure", "temperature", grid
+            if grid.shape[0] >= grid.shape[1]:
+                x, other, lines = "temperature", "pressure", grid.T
+            shown = np.unique(np.linspace(0, len(lines) - 1, _MOST_CURVES).round().astype(int))
+            label = points.quantities[other].format
+            curves = {label(points[other][line[0]]): line for line in lines[shown]}
+        names = (self.properties or ["speed_of_sound", "density"])[:3]
+        return [
+            Plot(
+                name.replace("_", " ").capitalize(),
+                [
+                    Series(x, name, text, rows[np.argsort(points[x][rows])], line=len(rows) > 3)
+                    for text, rows in curves.items()
+                ],
+            )
+            for name in names
+            if name in points and len(points) > 1
+        ]
+
+
+@hookimpl
+def register_tasks() -> list[type[Task]]:
+    return [Evaluate]

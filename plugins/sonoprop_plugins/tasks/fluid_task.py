@@ -1,0 +1,87 @@
+"""What the tasks that apply a model to a fluid have in common."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from sonoprop.plugin import (
+    Column,
+    Component,
+    Components,
+    Context,
+    Data,
+    Fluid,
+    Phase,
+    PropertyModel,
+    SonopropError,
+    States,
+    Table,
+    Task,
+)
+from sonoprop_plugins.tasks.fractions import normalized
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """A table, with the components and the states that its rows stand for."""
+
+    table: Table
+    components: list[Component]
+    states: States
+
+    def evaluate(
+        self, model: PropertyModel, properties: Sequence[str] | None, context: Context
+    ) -> Table:
+        return context.evaluate(model, self.components, self.states, properties, fill_pressure=True)
+
+    def take(self, rows: Column) -> "Rows":
+        return Rows(self.table.take(rows), self.components, self.states.take(rows))
+
+
+class FluidTask(Task):
+    """A task on one `fluid`, or on `components` whose mole fractions come with the data."""
+
+    fluid: Fluid | None = None
+    """A name, a CAS number, or mole fractions such as {octane: 0.25, dodecane: 0.75}."""
+    components: Components = Field(default_factory=list)
+    """In place of `fluid`: the compounds that x1, x2, ... stand for in the data."""
+    phase: Phase = "stable"
+    """`liquid` or `vapor` gives that root, stable or not, and skips the test for a phase split."""
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if self.fluid and self.components:
+            raise SonopropError("give either `fluid` or `components`, not both.")
+        return self
+
+    def read(self, data: Data, context: Context) -> Rows:
+        """The rows of `data` that belong to the fluid or the components."""
+        is_blend = len(self.fluid or ()) > 1
+        table = context.read(data, [] if is_blend else list(self.fluid or self.components))
+        if is_blend and "x2" in table:
+            raise SonopropError(f"{table.name} has mole fractions: use `components`, not `fluid`.")
+        rows = self.rows(table, context)
+        if len(rows.components) > 1:
+            table.require("pressure")
+        elif "pressure" not in table:
+            context.note(f"{table.name} has no pressure, so its rows are taken at saturation.")
+        return rows
+
+    def rows(self, table: Table, context: Context) -> Rows:
+        table.require("temperature")
+        if self.fluid and len(table.compounds) != len(self.fluid):
+            components = [context.component(name) for name in self.fluid]
+        else:
+            components = [context.component(compound) for compound in table.compounds]
+        if not components:
+            raise SonopropError("name the compounds, with `fluid` or `components`.")
+        if self.fluid or len(components) == 1:
+            fractions = list(self.fluid.values()) if self.fluid else [1.0]
+            x = np.broadcast_to(fractions, (len(table), len(fractions)))
+        else:
+            x = normalized(table)
+        states = States(table["temperature"], table.columns.get("pressure"), x, self.phase)
+        return Rows(table, components, states)
