@@ -1,0 +1,116 @@
+"""Wertheim's association term, as PC-SAFT and CPA share it.
+
+A site is an electron donor or an acceptor, and bonds only to one of the other kind. The share X of
+each kind of site that is free follows from the mass-action law X_s = 1 / (1 + Σ_t n_t ρΔ_st X_t),
+where n_t is the number of sites t for each molecule of the fluid.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from sonoprop.helmholtz import Number, ParameterSet, order_of, value_of, weighted_sum
+from sonoprop.plugin import Array
+
+MAX_STEPS = 60
+
+Pair = tuple[int, int]
+Bonds = Mapping[Pair, Number]
+
+
+def bond_strengths(
+    parameters: ParameterSet, volumes: Callable[[int, int], float], T: Number, cross: bool
+) -> Bonds:
+    """Δ / g of each pair of components i ≤ j that can bond. Unlike ones take the mean energy."""
+    energy = parameters["epsilon_k_ab"]
+    sites = [record.sites for record in parameters.records]
+    return {
+        (i, j): volumes(i, j) * np.expm1((energy[i] + energy[j]) / 2 / T)
+        for i, j in combinations_with_replacement(range(len(sites)), 2)
+        if (cross or i == j) and (sites[i][0] * sites[j][1] or sites[i][1] * sites[j][0])
+    }
+
+
+def association(parameters: ParameterSet, x: Sequence[Number], bonds: Bonds) -> Number:
+    """The term's Helmholtz energy over nRT. `bonds` holds ρΔ."""
+    sites = [record.sites for record in parameters.records]
+    members = sorted({i for pair in bonds for i in pair})
+    if len(members) == 1:
+        (i,) = members
+        return x[i] * _one_component(*sites[i], x[i] * bonds[i, i])
+    kinds = [(i, kind) for i in members for kind in (0, 1) if sites[i][kind]]
+    links = {
+        (s, t): bonds[pair]
+        for s, (i, kind) in enumerate(kinds)
+        for t, (j, other) in enumerate(kinds)
+        if kind != other and (pair := (min(i, j), max(i, j))) in bonds
+    }
+    return _network([sites[i][kind] * x[i] for i, kind in kinds], links)
+
+
+def _one_component(donors: int, acceptors: int, strength: Number) -> Number:
+    """The mass-action law in closed form (Huang and Radosz 1990, Table VII)."""
+    few, many = sorted([donors, acceptors])
+    if few == many:
+        inverse = 0.5 + np.sqrt(0.25 + few * strength)  # 1 / X
+        return few * (1 - 1 / inverse - 2 * np.log(inverse))
+    half = 0.5 + (many - few) / 2 * strength
+    scarce = 1 / (half + np.sqrt(half * half + few * strength))
+    return few * (np.log(scarce) + 1 - scarce) + many * np.log1p(few / many * (scarce - 1))
+
+
+def _network(counts: Sequence[Number], links: Bonds) -> Number:
+    """Any number of sites, by Michelsen and Hendriks's (2001) function Q.
+
+    Q is stationary in X, so derivatives of X up to the order k give those of Q up to 2k + 1.
+    """
+    weights = {(s, t): counts[t] * strength for (s, t), strength in links.items()}
+    solution, jacobian = _free_shares(len(counts), weights)
+    free: list[Number] = list(solution.T)
+
+    def bonded() -> list[Number]:
+        """The share of each kind of site that is bonded: X_s Σ_t n_t ρΔ_st X_t."""
+        return [
+            free[s] * sum(weight * free[t] for (r, t), weight in weights.items() if r == s)
+            for s in range(len(free))
+        ]
+
+    # Each Newton step, taken on the series, makes one more order of X exact.
+    if steps := order_of(*weights.values()) // 2:
+        response = np.linalg.inv(jacobian).transpose(1, 2, 0)
+        for _ in range(steps):
+            errors = [X + taken - 1 for X, taken in zip(free, bonded(), strict=True)]
+            free = [
+                X - weighted_sum(row, errors) * share
+                for X, share, row in zip(free, solution.T, response, strict=True)
+            ]
+    shares = zip(free, bonded(), strict=True)
+    return weighted_sum(counts, [np.log(X) - X + 1 - taken / 2 for X, taken in shares])
+
+
+def _free_shares(size: int, weights: Bonds) -> tuple[Array, Array]:
+    """X as rows by sites, by Newton's method in ln X; NaN where that does not converge.
+
+    Also the Jacobian of X_s (1 + Σ_t n_t ρΔ_st X_t) in ln X.
+    """
+    values = np.broadcast_arrays(*map(value_of, weights.values()))
+    matrix = np.zeros((len(values[0]), size, size))
+    for (s, t), value in zip(weights, values, strict=True):
+        matrix[:, s, t] = value
+    free = 1 / (0.5 + np.sqrt(0.25 + matrix.sum(axis=2)))
+    jacobian = np.empty_like(matrix)
+    rows = np.arange(len(free))
+    for _ in range(MAX_STEPS):
+        bonding = matrix[rows] * free[rows, None, :]
+        total = 1 + bonding.sum(axis=2)
+        # The margin keeps the matrix regular when so few sites are free that rounding hides them.
+        jacobian[rows] = bonding / total[:, :, None] + (1 + 1e-14) * np.eye(size)
+        error = np.log(free[rows] * total)
+        step = np.linalg.solve(jacobian[rows], error[:, :, None])[:, :, 0]
+        free[rows] *= np.exp(-np.clip(step, -2, 2))
+        rows = rows[np.abs(error).max(axis=1) > 1e-13]
+        if not rows.size:
+            break
+    free[rows] = np.nan
+    return free, jacobian

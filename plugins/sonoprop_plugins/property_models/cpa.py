@@ -1,0 +1,70 @@
+"""The cubic-plus-association equation of state."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sonoprop.helmholtz import GAS_CONSTANT as R
+from sonoprop.helmholtz import HelmholtzModel, Number, Parameter, ParameterSet, Residual
+from sonoprop.plugin import Component, PropertyModel, hookimpl
+from sonoprop_plugins.property_models.association import association, bond_strengths
+from sonoprop_plugins.property_models.srk import OMEGA_A, OMEGA_B, cubic, soave_slope
+
+
+def _srk_b(component: Component) -> float:
+    Tc, pc = map(component.constant, ("critical_temperature", "critical_pressure"))
+    return float(OMEGA_B * R * Tc / pc)
+
+
+def _srk_a0(component: Component) -> float:
+    Tc = component.constant("critical_temperature")
+    return float(OMEGA_A / OMEGA_B * R * Tc * _srk_b(component))
+
+
+def _srk_c1(component: Component) -> float:
+    return float(soave_slope(component.constant("acentric_factor")))
+
+
+class CubicPlusAssociation(HelmholtzModel):
+    """SRK with Wertheim's association term, and g = 1 / (1 − 1.9 η).
+
+    Unlike molecules bond by the CR-1 rule: the arithmetic mean of the energies and of the
+    covolumes, and the geometric mean of β.
+    """
+
+    name = "cpa"
+    citation = "G. M. Kontogeorgis et al., Ind. Eng. Chem. Res. 35 (1996) 4310"
+    needs = (
+        Parameter("a0", "Pa m6/mol2", (1e-4, 500), _srk_a0),
+        Parameter("b", "m3/mol", (5e-6, 5e-3), _srk_b, "cm3/mol"),
+        Parameter("c1", "1", (-1, 5), _srk_c1),
+        Parameter("critical_temperature", "K", (2, 3000), adjustable=False),
+        Parameter("beta_ab", "1", (0, 2), lambda _: 0.01, association=True),
+        Parameter("epsilon_k_ab", "K", (0, 10000), lambda _: 2500, association=True),
+    )
+
+    cross_association: bool = True
+    """Whether unlike molecules bond to each other."""
+
+    def residual(self, parameters: ParameterSet, T: Number, x: Sequence[Number]) -> Residual:
+        a0, b, c1, Tc, beta = (parameters[need.name] for need in self.needs[:5])
+        physical = cubic(a0, b, c1, Tc, parameters.interaction, T, x)
+
+        def volume(i: int, j: int) -> float:
+            return float((b[i] + b[j]) / 2 * np.sqrt(beta[i] * beta[j]))
+
+        if not (strengths := bond_strengths(parameters, volume, T, self.cross_association)):
+            return physical
+
+        def energy(density: Number) -> Number:
+            contacts = density / (1 - 1.9 / 4 * physical.covolume * density)  # ρg
+            bonds = {pair: strength * contacts for pair, strength in strengths.items()}
+            return physical.energy(density) + association(parameters, x, bonds)
+
+        return replace(physical, energy=energy)
+
+
+@hookimpl
+def register_property_models() -> list[type[PropertyModel]]:
+    return [CubicPlusAssociation]

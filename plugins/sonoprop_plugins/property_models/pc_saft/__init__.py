@@ -1,0 +1,90 @@
+"""The perturbed-chain SAFT equation of state."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
+
+from sonoprop.helmholtz import Constants, HelmholtzModel, Number, Parameter, ParameterSet, Residual
+from sonoprop.plugin import Component, PropertyModel, SonopropError, hookimpl
+from sonoprop_plugins.property_models.pc_saft import sets, terms
+from sonoprop_plugins.property_models.pc_saft.feos_file import parse_feos
+
+
+# Starting values, from the corresponding states of the n-alkanes in the set gross-sadowski.
+def _guess_m(component: Component) -> float:
+    omega = max(component.constant("acentric_factor"), 0)
+    return 1 + 5.7 * omega + 3.2 * omega**2
+
+
+def _guess_epsilon(component: Component) -> float:
+    return float(component.constant("critical_temperature") / (1.29 * _guess_m(component) ** 0.445))
+
+
+def _guess_sigma(component: Component) -> float:
+    Tc, pc = map(component.constant, ("critical_temperature", "critical_pressure"))
+    return float((1.25e-24 * Tc / pc / _guess_m(component) ** 1.25) ** (1 / 3))
+
+
+class PcSaft(HelmholtzModel):
+    """PC-SAFT: hard chains, dispersion and association.
+
+    The set `gross-sadowski` has 83 compounds, and gives speeds of sound that are some 5 to 15 %
+    low. `liang-2` was fitted to them too, for the n-alkanes and methanol.
+    """
+
+    name = "pc-saft"
+    citation = sets.SOURCES[sets.ORIGINAL]
+    needs = (
+        Parameter("m", "1", (0.5, 1000), _guess_m),
+        Parameter("sigma", "m", (1.5e-10, 8e-10), _guess_sigma, "angstrom"),
+        Parameter("epsilon_k", "K", (5, 1000), _guess_epsilon),
+        Parameter("kappa_ab", "1", (0, 2), lambda _: 0.02, association=True),
+        Parameter("epsilon_k_ab", "K", (0, 10000), lambda _: 2500, association=True),
+    )
+    published = {name: partial(sets.parameter_set, name) for name in sets.SETS}  # noqa: RUF012
+
+    constants: Literal["gross-sadowski-2001", "liang-2012"] | None = None
+    """The universal constants for values in the job; by default the original ones. A set or a
+    file brings its own, and is refused if they are not these."""
+    mixing: Literal["original", "simplified"] = "original"
+    """`simplified` gives all segments one mean diameter (von Solms et al. 2003)."""
+    cross_association: bool = True
+    """Whether unlike molecules bond to each other, by the rule of Wolbach and Sandler."""
+
+    def residual(self, parameters: ParameterSet, T: Number, x: Sequence[Number]) -> Residual:
+        simplified = self.mixing == "simplified"
+        return terms.residual(
+            parameters, T, x, simplified=simplified, cross_association=self.cross_association
+        )
+
+    @classmethod
+    def read_set(cls, content: Any, name: str) -> ParameterSet:
+        if isinstance(content, list):
+            return parse_feos(content, name, cls.needs)
+        return super().read_set(content, name)
+
+    def own_constants(self) -> Constants:
+        return sets.constants(self.constants or sets.ORIGINAL)
+
+    def default_set(self) -> ParameterSet:
+        wanted = self.own_constants().name
+        return sets.parameter_set(next(name for name in sets.SETS if sets.SETS[name] == wanted))
+
+    @model_validator(mode="after")
+    def _same_constants(self) -> Self:
+        given = self.parameters
+        for source in given.values() if isinstance(given, dict) else [given]:
+            theirs = getattr(source, "constants", None)
+            if self.constants and theirs and not theirs.is_same(self.own_constants()):
+                raise SonopropError(
+                    f"the parameters {source.name} go with the constants {theirs.name}, not with "
+                    f"{self.constants}. Leave `constants:` out."
+                )
+        return self
+
+
+@hookimpl
+def register_property_models() -> list[type[PropertyModel]]:
+    return [PcSaft]

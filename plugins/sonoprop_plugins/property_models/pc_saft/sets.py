@@ -1,0 +1,53 @@
+"""The published parameters and universal constants. In the files, σ is in Å and energies in K."""
+
+import csv
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+
+from sonoprop.helmholtz import SCHEMES, Constants, ParameterSet, Record
+from sonoprop.plugin import Compound
+
+ANGSTROM = 1e-10
+ORIGINAL = "gross-sadowski-2001"
+
+SETS = {"gross-sadowski": ORIGINAL, "liang-1": ORIGINAL, "liang-2": "liang-2012"}
+"""Each set, with the constants that it was fitted with."""
+
+SOURCES = {
+    ORIGINAL: "J. Gross and G. Sadowski, Ind. Eng. Chem. Res. 40 (2001) 1244",
+    "gross-sadowski-2002": "J. Gross and G. Sadowski, Ind. Eng. Chem. Res. 41 (2002) 5510",
+    "ting-2003": "P. D. Ting et al., Fluid Phase Equilib. 206 (2003) 267",
+    "liang-2012": "X. Liang et al., Ind. Eng. Chem. Res. 51 (2012) 14903",
+    "liang-2012-corrected": "X. Liang et al., Ind. Eng. Chem. Res. 51 (2012) 14903, m corrected",
+}
+
+
+@cache
+def constants(name: str) -> Constants:
+    """Six rows, a0, a1, a2, b0, b1 and b2, with a column for each power of η."""
+    rows = _rows("constants.csv", name)
+    values = np.array([[float(row[f"{c}{k}"]) for row in rows] for c in "ab" for k in range(3)])
+    values.flags.writeable = False
+    return Constants(name, values, SOURCES[name])
+
+
+@cache
+def parameter_set(name: str) -> ParameterSet:
+    records = [_record(row) for row in _rows("parameters.csv", name)]
+    return ParameterSet(records, constants=constants(SETS[name]), name=name)
+
+
+def _record(row: dict[str, str]) -> Record:
+    names = ("m", "sigma", "epsilon_k", "kappa_ab", "epsilon_k_ab")
+    values = {name: float(row[name]) for name in names if row[name]}
+    values["sigma"] *= ANGSTROM
+    compound = Compound(row["compound"], cas=row["cas"])
+    source = f"{row['set']} ({SOURCES[row['source']]})"
+    return Record(compound, values, source, SCHEMES.get(row["scheme"], (0, 0)))
+
+
+def _rows(file: str, name: str) -> list[dict[str, str]]:
+    lines = files(__package__).joinpath(file).read_text("utf-8").splitlines()
+    return [row for row in csv.DictReader(lines) if row["set"] == name]

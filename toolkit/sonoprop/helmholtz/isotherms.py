@@ -1,0 +1,100 @@
+"""What the solvers know of an equation of state: its Helmholtz energy, and its derivatives."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from operator import add
+
+import numpy as np
+
+from sonoprop.helmholtz.taylor import Number, Taylor
+from sonoprop.table import Array, Column
+
+AVOGADRO = 6.02214076e23  # 1/mol
+GAS_CONSTANT = AVOGADRO * 1.380649e-23  # J/(mol K)
+
+
+@dataclass(frozen=True)
+class Residual:
+    """An equation of state at one temperature and composition for each row."""
+
+    energy: Callable[[Number], Number]
+    """The residual Helmholtz energy over nRT, as a function of the molar density."""
+    covolume: Number
+    """The molar volume of the molecules themselves. Times the density, it is the packing."""
+    liquid_packing: float = 0.9
+    """A packing that is on the liquid branch at every temperature. The default suits cubics."""
+    max_packing: float = 1.0
+
+
+EquationOfState = Callable[[Number, Sequence[Number]], Residual]
+"""From the temperature and the mole fractions. What it computes at once is not done per density."""
+
+
+def weighted_sum(weights: Sequence[Number], values: Sequence[Number]) -> Number:
+    """Σ wᵢ vᵢ, such as a mole-fraction average."""
+    return reduce(add, (value * weight for weight, value in zip(weights, values, strict=True)))
+
+
+def pair_sum(weights: Sequence[Number], matrix: Array) -> Number:
+    """Σᵢ Σⱼ wᵢ wⱼ Mᵢⱼ, as in a one-fluid mixing rule."""
+    return weighted_sum(weights, [weighted_sum(row, weights) for row in matrix.tolist()])
+
+
+@dataclass(frozen=True)
+class Isotherms:
+    """An equation of state with rows of temperature and composition. Only the density is open."""
+
+    equation: EquationOfState
+    temperature: Array
+    x: Array  # rows by components, or a single row for all
+
+    def __len__(self) -> int:
+        return len(self.temperature)
+
+    def take(self, rows: Column | slice) -> "Isotherms":
+        x = self.x if len(self.x) == 1 else self.x[rows]
+        return Isotherms(self.equation, self.temperature[rows], x)
+
+    @cached_property
+    def fractions(self) -> list[Number]:
+        """One number for each component: a float where all rows agree, which saves much work."""
+        return list(self.x[0] if len(self.x) == 1 else np.ascontiguousarray(self.x.T))
+
+    @cached_property
+    def residual(self) -> Residual:
+        return self.equation(self.temperature, self.fractions)
+
+    def density_at(self, packing: float | Array) -> Array:
+        return np.broadcast_to(packing / self.residual.covolume, len(self))
+
+    def in_density(self, density: Array, order: int) -> list[Array]:
+        """ρⁿ ∂ⁿa/∂ρⁿ for n from 0 to `order`."""
+        energy = self.residual.energy(Taylor.variable(density, 0, order, scale=density))
+        return [energy.derivative(n) for n in range(order + 1)]
+
+    def derivatives(self, density: Array, order: int) -> dict[tuple[int, int], Array]:
+        """Tⁱ ρʲ ∂ⁱ⁺ʲa/∂Tⁱ∂ρʲ under the key (i, j), for i + j up to `order`."""
+        temperature = Taylor.variable(self.temperature, 0, order, scale=self.temperature)
+        residual = self.equation(temperature, self.fractions)
+        energy = residual.energy(Taylor.variable(density, 1, order, scale=density))
+        orders = ((i, j) for i in range(order + 1) for j in range(order + 1 - i))
+        return {(i, j): energy.derivative(i, j) for i, j in orders}
+
+    def compressibility_factor(self, density: Array, pressure: Array) -> Array:
+        """From the pressure: 1 + ρ ∂a/∂ρ would be all rounding error in a liquid near vacuum."""
+        return pressure / (density * GAS_CONSTANT * self.temperature)
+
+    def gibbs_energy(self, density: Array, pressure: Array) -> Array:
+        """The residual Gibbs energy over nRT, at a root."""
+        z = self.compressibility_factor(density, pressure)
+        return np.asarray(self.residual.energy(density) + z - 1 - np.log(z))
+
+    def log_fugacity_coefficients(self, density: Array, pressure: Array) -> Array:
+        """ln φ at a root, as rows by components."""
+        x = [Taylor.variable(fraction, i, order=1) for i, fraction in enumerate(self.fractions)]
+        energy = self.equation(self.temperature, x).energy(density)
+        slopes = [energy.derivative(*[0] * i, 1) for i in range(len(x))]
+        z = self.compressibility_factor(density, pressure)
+        shared = energy.derivative() + z - 1 - np.log(z) - weighted_sum(self.fractions, slopes)
+        return np.column_stack([shared + slope for slope in slopes])

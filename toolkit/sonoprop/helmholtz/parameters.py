@@ -1,0 +1,149 @@
+"""The parameters of an equation of state: what they are, and their values for some compounds."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+
+from sonoprop.compounds.component import Component
+from sonoprop.compounds.compound import Compound
+from sonoprop.errors import SonopropError, suggest
+from sonoprop.quantities import Quantity
+from sonoprop.table import Array
+
+# Huang and Radosz's (1990) association schemes, as numbers of electron donors and acceptors.
+SCHEMES = {"2B": (1, 1), "3B": (2, 1), "4C": (2, 2)}
+NO_SITES = (0, 0)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A number that a model needs for each compound. Its bounds and its guess are in SI."""
+
+    name: str
+    unit: str
+    bounds: tuple[float, float]
+    guess: Callable[[Component], float] | None = None
+    """Where a fit starts. Without one, this is the compound's own constant of the same name."""
+    display_unit: str = ""
+    association: bool = False
+    """Whether only compounds with association sites have it."""
+    adjustable: bool = True
+    """Whether a fit varies it unless told otherwise."""
+
+    @property
+    def quantity(self) -> Quantity:
+        return Quantity(self.name, self.name, self.unit, self.display_unit)
+
+    def checked(self, value: float) -> float:
+        low, high = self.bounds
+        if not low <= value <= high:
+            shown = self.quantity.format
+            raise SonopropError(
+                f"{self.name} must be from {shown(low)} to {shown(high)}, not {shown(value)}."
+            )
+        return value
+
+
+@dataclass(frozen=True, eq=False)
+class Constants:
+    """Universal constants: those of a model that are the same for every compound."""
+
+    name: str
+    values: Array
+    source: str
+
+    def is_same(self, other: "Constants") -> bool:
+        return np.array_equal(self.values, other.values)
+
+
+@dataclass(frozen=True)
+class Record:
+    """One compound's parameters, in SI."""
+
+    compound: Compound
+    values: Mapping[str, float]
+    source: str
+    sites: tuple[int, int] = NO_SITES  # electron donors and acceptors
+    molar_mass: float | None = None  # where the source states its own
+    unusable: str = ""  # why not, as in "needs a dipole term"
+
+
+@dataclass(frozen=True, eq=False)
+class ParameterSet:
+    """Records, with the k_ij and the universal constants that belong to them.
+
+    `parameters["m"]` is an array with a value for each record; zero where it has none.
+    """
+
+    records: Sequence[Record]
+    k_ij: Mapping[tuple[int, int], float] = field(default_factory=dict)  # by index, i < j
+    constants: Constants | None = None
+    name: str = ""
+
+    def __getitem__(self, name: str) -> Array:
+        return np.array([record.values.get(name, 0.0) for record in self.records])
+
+    @property
+    def interaction(self) -> Array:
+        """The matrix of 1 − k_ij."""
+        matrix = np.ones((len(self.records), len(self.records)))
+        for (i, j), k in self.k_ij.items():
+            matrix[i, j] = matrix[j, i] = 1 - k
+        return matrix
+
+    def index(self, compound: Compound) -> int | None:
+        matches = (i for i, record in enumerate(self.records) if record.compound.is_same(compound))
+        return next(matches, None)
+
+    def with_values(self, index: int, values: Mapping[str, float], source: str = "") -> Self:
+        """A copy in which one record has these values in place of its own."""
+        records = list(self.records)
+        old = records[index]
+        records[index] = replace(old, values={**old.values, **values}, source=source or old.source)
+        return replace(self, records=records)
+
+
+def parse_record(
+    compound: Compound, written: Mapping[str, Any], wanted: Sequence[Parameter], source: str
+) -> Record:
+    """A record as a job or a parameter file has it: values with their units, and a `scheme`."""
+    known = {parameter.name: parameter for parameter in wanted}
+    keys = [*known, *(["scheme"] if any(p.association for p in wanted) else [])]
+    values = {}
+    for key, value in written.items():
+        if key not in keys:
+            raise SonopropError(f"{compound.name}: unknown key {key!r}.{suggest(str(key), keys)}")
+        if key != "scheme":
+            try:
+                values[key] = known[key].checked(known[key].quantity.parse(value))
+            except SonopropError as error:
+                raise SonopropError(f"{compound.name}: {key}: {error}") from None
+    if "scheme" not in written and any(known[key].association for key in values):
+        raise SonopropError(f"{compound.name}: association needs a `scheme`: 2B, 3B or 4C.")
+    return Record(compound, values, source, _sites(written.get("scheme", NO_SITES), compound))
+
+
+def _sites(scheme: Any, compound: Compound) -> tuple[int, int]:
+    match scheme:
+        case str() if scheme.upper() in SCHEMES:
+            return SCHEMES[scheme.upper()]
+        case [int(donors), int(acceptors)] if min(donors, acceptors) >= 0:
+            return donors, acceptors
+    raise SonopropError(
+        f"{compound.name}: the scheme is 2B, 3B, 4C or [donors, acceptors], not {scheme!r}."
+    )
+
+
+def written_record(record: Record, wanted: Sequence[Parameter], digits: int) -> dict[str, Any]:
+    """The reverse of `parse_record`."""
+    written: dict[str, Any] = {}
+    for quantity in (p.quantity for p in wanted if p.name in record.values):
+        number = f"{quantity.conversion().from_si(record.values[quantity.name]):.{digits}g}"
+        has_unit = quantity.unit != "1"
+        written[quantity.name] = f"{number} {quantity.shown_unit}" if has_unit else float(number)
+    if record.sites != NO_SITES:
+        names = (name for name, sites in SCHEMES.items() if sites == record.sites)
+        written["scheme"] = next(names, list(record.sites))
+    return written
