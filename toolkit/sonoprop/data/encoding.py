@@ -1,13 +1,28 @@
 """From bytes to text."""
 
 import codecs
+import re
 
 from sonoprop.errors import SonopropError
+
+# Windows code pages (western, central European, Greek, Cyrillic, East Asian), then Mac and DOS.
+_CODE_PAGES = (
+    "cp1252",
+    "cp1250",
+    "cp1253",
+    "cp1251",
+    "cp932",
+    "gbk",
+    "cp949",
+    "mac_roman",
+    "cp850",
+)
+_START = 200_000  # characters in which a header is looked for
 
 
 def decode_unicode(raw: bytes, name: str) -> str:
     """The text of a file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
-    encoding = unicode_form(raw)
+    encoding = _unicode_form(raw)
     try:
         return raw.decode(encoding)
     except UnicodeDecodeError as error:
@@ -15,7 +30,33 @@ def decode_unicode(raw: bytes, name: str) -> str:
         raise SonopropError(f"{name}:{line}: this is not Unicode text. Save it as UTF-8.") from None
 
 
-def unicode_form(raw: bytes) -> str:
+def decodings(raw: bytes, name: str, stated: str | None = None) -> dict[str, str]:
+    """The encodings that a data file may be in, each with the start of the text that it gives."""
+    form = _unicode_form(raw)
+    is_marked = form != "utf-8-sig" or raw.startswith(codecs.BOM_UTF8)
+    first = stated if stated and not is_marked else form
+    found: dict[str, str] = {}
+    for encoding in (first,) if stated or is_marked else (first, *_CODE_PAGES):
+        try:
+            text = raw.decode(encoding)
+        except UnicodeError:
+            continue
+        if "\0" in text or re.search("[\1-\6\16-\31]", text[:_START]):
+            hint = " If it is a workbook, name it .xlsx." if raw.startswith(b"PK") else ""
+            raise SonopropError(f"{name}: this is a binary or damaged file, not text.{hint}")
+        if text[:_START] not in found.values():
+            found[encoding] = text[:_START]
+        if encoding == first:
+            break
+    if not found:
+        raise SonopropError(
+            f"{name}: the text is not valid {first.removesuffix('-sig')}. Is the file cut short, "
+            "or in another encoding?"
+        )
+    return found
+
+
+def _unicode_form(raw: bytes) -> str:
     """The form of Unicode that the first bytes point to."""
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"

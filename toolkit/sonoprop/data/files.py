@@ -1,33 +1,175 @@
 """From a file to its tables."""
 
+import codecs
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, Literal
 
-import numpy as np
+from pydantic import Field, ValidationError, ValidationInfo, field_validator
 
-from sonoprop.choice import choose
+from sonoprop import limits
+from sonoprop.data.headers import Glossary
+from sonoprop.data.joining import join
+from sonoprop.data.selection import Criterion, select, with_constant
 from sonoprop.data.sheet import Hints, Sheet
+from sonoprop.data.systems import completed
+from sonoprop.data.understanding import Interpreter
+from sonoprop.errors import JobError, SonopropError, listing, suggest
+from sonoprop.job.messages import explain
 from sonoprop.kinds import Reader
-from sonoprop.options import Scope
-from sonoprop.quantities import Catalogue
-from sonoprop.table import Table, places
+from sonoprop.options import (
+    Options,
+    Pressure,
+    Scope,
+    Temperature,
+    fault,
+    input_file,
+    validation_error,
+)
+from sonoprop.table import Table
+
+
+class Reading(Options):
+    """How to read a data file."""
+
+    sheet: str | list[str] = Field(default_factory=list)
+    """A workbook's sheet, or several, by name or by number from 1."""
+    columns: dict[str, str] = Field(default_factory=dict)
+    """For a header, or a column's number from 1: `quantity / unit`, or `ignore`."""
+    temperature: Temperature | None = None
+    """The temperature of the rows that have none."""
+    pressure: Pressure | None = None
+    """The pressure of the rows that have none."""
+    where: dict[str, Criterion] = Field(default_factory=dict)
+    """Keeps the rows in which a column has a value, one of a list, or lies in `{from, to}`."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, for a file in which `1,305` could be read either way."""
+    encoding: str | None = None
+    """The encoding of a text file that is not Unicode, such as `cp1250`."""
+    format: str | None = None
+    """The reader, where the file's extension does not tell."""
+    check_ranges: bool = True
+    """Whether to refuse values that no liquid has, which mostly come of a wrong unit."""
+
+    @field_validator("columns")
+    @classmethod
+    def _known_meanings(cls, columns: dict[str, str], info: ValidationInfo) -> dict[str, str]:
+        glossary, errors = Glossary(Scope.of(info).registry.catalogue), []
+        for header, meaning in columns.items():
+            try:
+                if (heading := glossary.mapped(meaning)).unit and not heading.conversion:
+                    raise SonopropError(f"in {meaning!r}, {heading.problem}.")
+            except SonopropError as error:
+                errors.append(fault(error, header))
+        if errors:
+            raise validation_error(errors)
+        return columns
+
+    @field_validator("where")
+    @classmethod
+    def _known_units(cls, where: dict[str, Criterion], info: ValidationInfo) -> Any:
+        catalogue, errors = Scope.of(info).registry.catalogue, []
+        where = {{"T": "temperature", "p": "pressure"}.get(k, k): v for k, v in where.items()}
+        for name, criterion in where.items():
+            try:
+                if quantity := catalogue.get(name):
+                    criterion.intervals(quantity)
+            except SonopropError as error:
+                errors.append(fault(error, name))
+        if errors:
+            raise validation_error(errors)
+        return where
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, encoding: str | None) -> str | None:
+        try:
+            "".encode(codecs.lookup(encoding or "ascii").name)
+        except LookupError:
+            raise SonopropError(f"no encoding named {encoding!r}. Try one like cp1250.") from None
+        return encoding
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, name: str | None, info: ValidationInfo) -> str | None:
+        return name and Scope.of(info).registry.find(Reader, name).name  # type: ignore[type-abstract]
+
+    def tables_in(self, path: Path, scope: Scope) -> tuple[list[Table], set[str]]:
+        """A table for each sheet or system, and the keys of `columns:` that found a header."""
+        catalogue = scope.registry.catalogue
+        glossary = Glossary(catalogue, self.columns)
+        interpreter = Interpreter(glossary, self.decimal, self.check_ranges, self._constants())
+        tables, passed_over, keys = list[Table](), list[str](), set[str]()
+        systems: dict[tuple[str, ...], list[Table]] = {}
+        for found in self._contents(path, scope, glossary):
+            if isinstance(found, Table):
+                systems.setdefault(tuple(found.components), []).append(found.described(catalogue))
+                continue
+            more, used = interpreter.tables(found)
+            tables += more
+            keys |= used
+            passed_over += [] if more else [found.name]
+        tables += [join(blocks, keep_repeats=True) for blocks in systems.values()]
+        if not tables:
+            raise SonopropError(
+                f"{listing(passed_over) or path.name}: found no table. It needs a row of headers "
+                "such as 'T / K' and 'u / (m/s)', and numbers below them. Map other headers under "
+                "`data:`, as in `columns: {Schall: speed_of_sound / (m/s)}`; if there are none, "
+                "by number, as in `columns: {1: temperature / K}`."
+            )
+        notes = [f"{name}: skipped, since no table was found in it." for name in passed_over]
+        tables[0] = replace(tables[0], notes=[*tables[0].notes, *notes])
+        return tables, keys
+
+    def _contents(self, path: Path, scope: Scope, glossary: Glossary) -> Iterator[Sheet | Table]:
+        name = self.format or Reader.name_for(path, scope)
+        reader = scope.registry.find(Reader, name)  # type: ignore[type-abstract]
+        sheets = [self.sheet] if isinstance(self.sheet, str) else self.sheet
+        try:
+            limits.enforce_file(path, limits.DATA_BYTES)
+            if not path.stat().st_size:
+                raise SonopropError(f"{path.name}: the file is empty.")
+            hints = Hints(glossary, self.encoding, sheets)
+            for found in reader.model_validate({}, context=scope).read(path, hints):
+                if sheets and not (isinstance(found, Sheet) and found.title):
+                    raise SonopropError(f"{path.name} has no sheets. Remove `sheet:`.")
+                yield found
+        except OSError as error:
+            raise SonopropError(f"cannot read {path.name}: {error.strerror}.") from error
+
+    def check_keys(self, used: set[str], tables: list[Table]) -> None:
+        """A key of `columns:` that found no header is a slip, which would leave a column unread."""
+        for key in self.columns.keys() - used:
+            carried = [name for table in tables for name in table if name not in table.quantities]
+            hint = suggest(key, dict.fromkeys(carried))
+            raise SonopropError(
+                f"{tables[0].name}: `columns:` names {key!r}, which is no header.{hint}"
+            )
+
+    def with_constants(self, table: Table) -> Table:
+        for name, value in self._constants().items():
+            table = with_constant(table, name, value)
+        return table
+
+    def _constants(self) -> dict[str, float]:
+        given = {"temperature": self.temperature, "pressure": self.pressure}
+        return {name: value for name, value in given.items() if value is not None}
+
+
+def existing_file(path: Path, scope: Scope) -> Path:
+    return input_file(path, SimpleNamespace(context=scope))  # type: ignore[arg-type]
 
 
 def read_tables(path: Path, scope: Scope, **options: Any) -> list[Table]:
-    """One table for each sheet or chemical system in a file."""
-    catalogue = scope.registry.catalogue
-    reader = choose(Reader, Reader.name_for(path, scope), scope)  # type: ignore[type-abstract]
-    found = reader.read(path, Hints())
-    return [t if isinstance(t, Table) else _understand(t, catalogue) for t in found]
-
-
-def _understand(sheet: Sheet, catalogue: Catalogue) -> Table:
-    columns = {}
-    for header, *cells in zip(*sheet.rows, strict=True):
-        name, _, unit = (part.strip() for part in header.partition("/"))
-        quantity = catalogue.get(name) or next(
-            q for q in catalogue if name in (q.symbol, q.label, *q.spellings)
-        )
-        columns[quantity.name] = quantity.conversion(unit).to_si(np.array(cells, float))
-    origins = places(sheet.name, np.arange(2, len(sheet.rows) + 1))
-    return Table(columns, name=sheet.name, places=origins).described(catalogue)
+    """One table for each sheet or chemical system in a file. The options are those of `data:`."""
+    try:
+        reading = Reading.model_validate(options, context=scope)
+    except ValidationError as error:
+        faults = explain(error.errors(), options)
+        raise JobError(*(f"{'.'.join(map(str, at))}: {text}" for at, text in faults)) from None
+    tables, used = reading.tables_in(existing_file(path, scope), scope)
+    reading.check_keys(used, tables)
+    tables = [completed(table).described(scope.registry.catalogue) for table in tables]
+    return [reading.with_constants(table) for table in select(tables, reading.where)]

@@ -1,32 +1,161 @@
 """The `data:` key of a step."""
 
-from collections.abc import Callable, Mapping, Sequence
+import glob
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from sonoprop.compounds.compound import Compound
-from sonoprop.data.files import read_tables
-from sonoprop.options import InputFile, Options, Scope, StepName
+from sonoprop.data.files import Reading, existing_file
+from sonoprop.data.joining import is_state
+from sonoprop.data.phases import is_liquid
+from sonoprop.data.selection import extent, select
+from sonoprop.data.systems import Identify, gather
+from sonoprop.errors import SonopropError, listing
+from sonoprop.kinds import Reader
+from sonoprop.options import Scope, StepName, fault, local_path, validation_error
+from sonoprop.quantities import Catalogue
 from sonoprop.report import Step
-from sonoprop.table import Table
+from sonoprop.table import Mask, Table
+
+_FOR_A_STEP = {"step", "where", "temperature", "pressure"}
 
 
-class Data(Options):
-    """Measurements: a file, or the points of an earlier step."""
+class Data(Reading):
+    """Measurements: files, or the points of an earlier step."""
 
     shorthand = "file"
 
-    file: InputFile | None = None
-    """A path."""
+    file: Path | list[Path] = Field(default_factory=list)
+    """A path, a pattern such as `runs/*.csv`, or a list of them."""
     step: StepName | None = None
     """An earlier step, whose `points` are taken."""
+
+    @field_validator("file")
+    @classmethod
+    def _existing(cls, file: Path | list[Path], info: ValidationInfo) -> Any:
+        scope, paths, errors = Scope.of(info), list[Path](), []
+        for index, pattern in enumerate(file if isinstance(file, list) else [file]):
+            try:
+                for path in _matches(pattern, scope.folder):
+                    paths.append(existing_file(path, scope))
+                    if not info.data.get("format", True):
+                        Reader.name_for(path, scope)
+            except SonopropError as error:
+                errors.append(fault(error, index))
+        if errors:
+            raise validation_error(errors)
+        return list({path.resolve(): path for path in paths}.values())
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if bool(self.file) == bool(self.step):
+            raise SonopropError("give either `file:` or `step:`.")
+        if self.step and (unused := sorted(self.model_fields_set - _FOR_A_STEP)):
+            raise SonopropError(f"`{unused[0]}:` is for files, and has no use with `step:`.")
+        return self
 
     def load(
         self,
         scope: Scope,
         steps: Mapping[str, Step],
         components: Sequence[Compound] = (),
-        identify: Callable[[Compound], Compound] = lambda compound: compound,
+        identify: Identify = lambda compound: compound,
     ) -> Table:
-        """The one table for a step."""
-        table = read_tables(self.file, scope)[0] if self.file else steps[self.step or ""]["points"]
-        return replace(table, compounds=tuple(components) or table.compounds)
+        """The one table for a step: the rows of its components, with x1, x2, ... in their order."""
+        catalogue = scope.registry.catalogue
+        if self.step:
+            points = replace(steps[self.step]["points"], name=f"step {self.step!r}")
+            table = gather([points], components, identify)
+        else:
+            table = self._of_liquid(gather(self._tables(scope), components, identify))
+            table = _with_known_values(table, catalogue)
+        table = table.described(catalogue)
+        given = {name: where for name, where in self.where.items() if name in table}
+        table = self.with_constants(select([table], given)[0])
+        return select([table], {n: w for n, w in self.where.items() if n not in given})[0]
+
+    def _tables(self, scope: Scope) -> list[Table]:
+        tables, keys = list[Table](), set[str]()
+        for path in self.file if isinstance(self.file, list) else [self.file]:
+            found, used = self.tables_in(path, scope)
+            if len(found) > 1 and not all(table.compounds for table in found):
+                self._refuse_to_pool(found)
+            tables += found
+            keys |= used
+        self.check_keys(keys, tables)
+        return tables
+
+    def _refuse_to_pool(self, tables: list[Table]) -> None:
+        """Tables that name no compounds may be of one system, or of several."""
+        names = list(dict.fromkeys(table.name for table in tables))
+        if len(names) < len(tables):
+            raise SonopropError(
+                f"tables with different columns start at {listing([t.place(0) for t in tables])}. "
+                "Give each its own file or sheet."
+            )
+        if not self.sheet:
+            raise SonopropError(
+                f"there are tables in {listing(names, most=12)}. Pick one with `sheet:` under "
+                "`data:`, or list those that belong together."
+            )
+
+    def _of_liquid(self, table: Table) -> Table:
+        """Another phase's rows pass only if `where:` asks for them and they have a pressure."""
+        rows = is_liquid(table)
+        if "phase" in self.where and "pressure" in table:
+            rows |= ~np.isnan(table["pressure"])
+        if rows.all():
+            return table
+        phases = extent(table.take(~rows), "phase")
+        if not rows.any():
+            raise SonopropError(f"{table.name}: no row is of a liquid; the phase is {phases}.")
+        return _without(table, ~rows, f"their phase is {phases}")
+
+
+def _with_known_values(table: Table, catalogue: Catalogue) -> Table:
+    """Leave out rows with nothing that a step could use, such as a viscosity or a difference."""
+    values = [n for n in table.quantities if not is_state(n) and not n.endswith("_uncertainty")]
+    if foreign := [name for name in values if not catalogue.get(name)]:
+        known = [~np.isnan(table[name]) for name in values if name not in foreign]
+        unusable = ~np.any([np.zeros(len(table), bool), *known], axis=0)
+        held = listing([name for name in foreign if not np.isnan(table[name][unusable]).all()])
+        if unusable.all():
+            remarks = "".join(f"\n  {note}" for note in table.notes[:8])
+            raise SonopropError(f"{table.name}: these rows hold only {held}.{remarks}")
+        if unusable.any():
+            table = _without(table, unusable, f"they hold only {held}")
+    return table
+
+
+def _without(table: Table, rows: Mask, reason: str) -> Table:
+    """The table without these rows, and without the columns that only they fill."""
+    rest = table.take(~rows)
+    emptied = [n for n in table.quantities if np.isnan(rest[n]).all()]
+    return replace(
+        rest,
+        columns={name: rest[name] for name in rest if name not in emptied},
+        quantities={name: of for name, of in rest.quantities.items() if name not in emptied},
+        notes=[*table.notes, f"{table.name}: {rows.sum()} rows are left out, as {reason}."],
+    )
+
+
+def _matches(pattern: Path, folder: Path) -> list[Path]:
+    """The files that a path stands for, `run2` before `run10`."""
+    path = local_path(folder, pattern)
+    if not re.search(r"[*?\[]", str(pattern)) or path.exists():
+        return [pattern]
+    text = str(path) if str(pattern).startswith("~") else str(pattern).replace("\\", "/")
+    names = glob.glob(text, root_dir=folder, recursive=True)  # noqa: PTH207
+    # Excel keeps a lock file, ~$name.xlsx, beside a workbook that is open.
+    names = [n for n in names if (folder / n).is_file() and not Path(n).name.startswith("~$")]
+    if not names:
+        raise SonopropError(f"no file matches {str(pattern)!r} in {folder}.")
+    return [
+        Path(n) for n in sorted(names, key=lambda n: re.sub(r"\d+", lambda d: d[0].zfill(20), n))
+    ]

@@ -1,0 +1,8 @@
+"""thermoml."""
+
+from sonoprop.plugin import Reader, hookimpl
+
+
+@hookimpl
+def register_readers() -> list[type[Reader]]:
+    return []

@@ -1,0 +1,133 @@
+"""From the cells of one column to its values in SI."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from sonoprop.data.headers import Heading, with_unit
+from sonoprop.data.numbers import Readings, dressed, is_gap, tidy
+from sonoprop.data.ranges import is_plausible
+from sonoprop.errors import SonopropError
+from sonoprop.table import Array, Column
+
+_TYPOGRAPHY = str.maketrans("−\u00a0\u202f\u2009", "-   ")
+
+
+class Cells:
+    """One column of a table. `place` names a row of it, and `notes` gathers what was assumed."""
+
+    def __init__(self, heading: Heading, chunks: list[str], place: Callable[[int], str]) -> None:
+        self.heading = heading
+        self.place = place
+        self.notes: list[str] = []
+        self._chunks = chunks
+        parts = [Readings.of(chunk.translate(_TYPOGRAPHY)) for chunk in chunks]
+        self.readings = Readings(
+            np.concatenate([part.point for part in parts]),
+            np.concatenate([part.comma for part in parts]),
+        )
+
+    def texts(self) -> list[str]:
+        return "\n".join(self._chunks).split("\n")
+
+    def error(self, row: int, message: str) -> SonopropError:
+        cell = self.texts()[row][:40]
+        return SonopropError(f"{self.place(row)}: {cell!r} under {self.heading.label!r} {message}")
+
+    def undress(self) -> None:
+        """Read the numbers that have a unit or a remark beside them. Other text is an error."""
+        if not self.readings.unread.any():
+            return
+        texts = self.texts()
+        rows = [int(row) for row in np.flatnonzero(self.readings.unread) if texts[row]]
+        gaps = {text for text in {texts[row] for row in rows} if is_gap(text)}
+        if not (rows := [row for row in rows if texts[row] not in gaps]):
+            return
+        numbers, units, remarks = [], {}, []
+        for row in rows:
+            if not (match := dressed(texts[row])):
+                raise self.error(row, "is not a number. Correct it, or write '-' for no value.")
+            numbers.append(match["number"])
+            units.setdefault(match["unit"] or "", row)
+            remarks += [row] if match["remark"] else []
+        all_dressed = bool(self.readings.unread.all()) and len(units) == 1
+        for unit in filter(None, units):
+            self._accept_unit(unit, units[unit], all_dressed)
+        if remarks:
+            self.notes.append(
+                f"{self.place(remarks[0])}: only the value was taken from cells such as "
+                f"{texts[remarks[0]]!r}."
+            )
+        point, comma, more = (
+            self.readings.point,
+            self.readings.comma,
+            Readings.of("\n".join(numbers)),
+        )
+        point[rows], comma[rows] = more.point, more.comma
+        self.readings = Readings(point, comma)
+
+    def _accept_unit(self, unit: str, row: int, in_every_cell: bool) -> None:
+        own = with_unit(replace(self.heading, conversion=None), unit)
+        if not own.conversion:
+            raise self.error(row, "is not a number. Correct it, or write '-' for no value.")
+        if in_every_cell and not self.heading.unit:
+            self.heading = own
+        elif own.conversion != self.heading.conversion:
+            raise self.error(row, "has a unit that the column has not. Use one unit throughout.")
+
+    def values(self, decimal: str | None, own_marks: set[str], sheet_marks: set[str]) -> Array:
+        """The column in SI. The marks are those that this column, and all columns, prove."""
+        assert self.heading.conversion
+        mark = decimal or self._decimal_mark(own_marks, sheet_marks)
+        values = self.heading.conversion.to_si(self.readings.values(mark))
+        if np.isinf(values).any():
+            raise self.error(int(np.isinf(values).argmax()), "is too large to be a measurement.")
+        return values
+
+    def _decimal_mark(self, own_marks: set[str], sheet_marks: set[str]) -> str:
+        """What settles cells such as `1,305`: the column, what a liquid can be, or the sheet."""
+        quantity, conversion = self.heading.quantity, self.heading.conversion
+        assert quantity and conversion
+        readings, unsure = self.readings, self.readings.ambiguous
+        has_commas = np.any(np.abs(readings.point[unsure]) > np.abs(readings.comma[unsure]))
+        if not unsure.any() or not (has_commas or "," in sheet_marks):
+            return "."
+        fitting = {
+            mark
+            for mark in ".,"
+            if is_plausible(quantity, conversion.to_si(readings.values(mark)[unsure])).all()
+        }
+        row = int(unsure.argmax())
+        for marks in (own_marks & fitting, fitting, sheet_marks, set() if fitting else {","}):
+            if len(marks) == 1:
+                (mark,) = marks
+                if abs(number := readings.values(mark)[row]) >= 1000 or marks != sheet_marks:
+                    self.notes.append(
+                        f"{self.place(row)}: {self.texts()[row]!r} under "
+                        f"{self.heading.label!r} was read as {number:g}."
+                    )
+                return mark
+        raise self.error(
+            row,
+            f"may be {readings.comma[row]:g} or {readings.point[row]:g}. Give the decimal mark "
+            "under `data:`, as `decimal: ','` or `decimal: '.'`.",
+        )
+
+    def carried(self, decimal: str | None, sheet_marks: set[str]) -> Column:
+        """A column of no known quantity: numbers as written if that is sure, and else text."""
+        texts = self.texts()
+        others = {texts[row] for row in np.flatnonzero(self.readings.unread)}
+        marks = {decimal} if decimal else self.readings.marks or sheet_marks or {"."}
+        is_code = any(re.search(r"^0\d", chunk, re.M) for chunk in self._chunks)  # such as 007
+        is_sure = len(marks) == 1 or not self.readings.ambiguous.any()
+        if is_sure and not is_code and not self.readings.unread.all() and all(map(is_gap, others)):
+            return self.readings.values(min(marks))
+        shared = {text: text for text in texts}  # one string for each distinct text
+        return np.array([shared[text] for text in texts], object)
+
+    def looks_cut(self) -> bool:
+        """Whether the last cell is shorter than all above it, as when a file is cut short."""
+        *above, last = (tidy(cell) for cell in "\n".join(self._chunks[-2:]).split("\n")[-200:])
+        return len(above) > 1 and len(last) < min(map(len, above))

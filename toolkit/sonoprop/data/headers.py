@@ -1,0 +1,235 @@
+"""What a column's header says: a quantity, its unit, and perhaps a factor or a compound."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from sonoprop.errors import SonopropError, suggest
+from sonoprop.quantities import COMPOSITIONS, Catalogue, Quantity, composition_of, over
+from sonoprop.units import POWER_OF_TEN, Conversion, WrongKindOfUnit, plain, power_of_ten
+
+IGNORE = "ignore"
+_LONGEST = 120  # characters; more is prose
+
+_QUALIFIER = r"exp|expt|exptl|experimental|meas|measured|obs|observed|mix|mixture|sample|cell"
+_QUALIFIED = re.compile(
+    rf"(?:{_QUALIFIER})[ ._]+(.+)|(.+?)[ _^,]*[({{]?(?:{_QUALIFIER})\.?[)}}]?", re.I
+)
+_FACTORED = (
+    re.compile(rf"(?P<factor>{POWER_OF_TEN})[ *.]*(?:x (?=\D))?(?P<name>.+)"),
+    re.compile(rf"(?P<name>.+?)(?: ?[*x.] ?| )(?P<factor>{POWER_OF_TEN})"),
+)
+_UNCERTAINTY = (
+    re.compile(r"(?P<kind>[uU]_?c?|σ|s|sd|SD) ?[(\[](?P<of>.+)[)\]]"),
+    re.compile(r"(?P<of>.+?)[ _](?P<kind>(?:expanded[ _]|standard[ _])?uncertainty)", re.I),
+    re.compile(r"(?P<kind>(?:expanded |standard )?uncertainty) (?:of |in )?(?P<of>.+)", re.I),
+)
+_COMPOUND = r"[^/=%]*[^\W\d_][^/=%]*"
+_OF_COMPONENT = re.compile(
+    rf"[ _]?(?:of )?(?:component )?[({{\[]?(?P<number>[1-9]\d?)[)}}\]]?(?: ?\((?P<a>{_COMPOUND})\))?"
+    rf"|[ _]?[({{\[](?P<b>{_COMPOUND})[)}}\]]|(?: of |[ _,] ?)(?![(\[])(?P<c>{_COMPOUND})|",
+    re.I,
+)
+# A fraction's units are listed, since to pint the B of `x_B` is a byte, which has no dimension.
+_FRACTION_UNITS = {
+    "x": ("mol/mol", "molmol-1", "mol", "mole", "molfrac", "molefraction"),
+    "w": ("kg/kg", "g/g", "kgkg-1", "w/w", "m/m", "wt", "mass", "weight", "massfraction"),
+    "phi": ("v/v", "vol", "volume", "volumefraction"),
+}
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A column's meaning. Without a conversion its cells cannot be taken as the quantity."""
+
+    label: str  # as written
+    quantity: Quantity | None = None
+    conversion: Conversion | None = None  # of a cell to SI, the factor included
+    unit: str = ""
+    factor: float = 1.0  # a cell is the quantity times this: 1e-3 in `10⁻³ρ/(kg·m⁻³)`
+    compound: str = ""  # in `x(toluene)`
+    numbered: bool = True  # not so `x(toluene)`, whose number comes from its place
+    problem: str = ""  # why a known name has no conversion
+    ignored: bool = False
+
+    @property
+    def score(self) -> int:
+        return (self.quantity is not None) + (self.conversion is not None or self.ignored)
+
+
+class Glossary:
+    """Reads headers by the catalogue's spellings, and by a job's `columns:`."""
+
+    def __init__(self, catalogue: Catalogue, columns: Mapping[str, str] | None = None) -> None:
+        self.catalogue = catalogue
+        self.columns = dict(columns or {})
+        self._spellings: dict[str, list[Quantity]] = defaultdict(list)
+        for quantity in catalogue:
+            for spelling in (quantity.name, quantity.symbol, *quantity.spellings):
+                self._spellings[_key(spelling)].append(quantity)
+        self._bases = {
+            _key(spelling): basis
+            for basis, of in COMPOSITIONS.items()
+            for spelling in (basis, of.name, f"{of.name}s", of.symbol, *of.spellings)
+        }
+        self.parse = lru_cache(maxsize=10_000)(self._parse)
+
+    def key_for(self, *labels: str) -> str | None:
+        """The key of `columns:` that is one of these labels: as typed, or else nearly."""
+        for form in (str.strip, _tidy, lambda text: _tidy(text).casefold().replace(" ", "")):
+            keys = {form(key): key for key in self.columns}
+            if found := [keys[form(label)] for label in labels if form(label) in keys]:
+                return found[0]
+        return None
+
+    def mapped(self, meaning: str, label: str = "", unit_below: str = "") -> Heading:
+        """The heading that a value of `columns:` gives. The unit may be left to the file."""
+        if meaning == IGNORE:
+            return Heading(label, ignored=True)
+        heading = self.parse(meaning)
+        if not heading.quantity:
+            name = re.split(r" ?[/(\[]", meaning)[0]
+            hint = suggest(name, [*(of.name for of in self.catalogue), "x1", "w1", IGNORE])
+            raise SonopropError(f"no quantity named {name!r}.{hint}")
+        if not heading.unit:
+            for unit in filter(None, (unit_below, *units_in(label))):
+                if (with_unit := self.parse(over(meaning, unit))).conversion:
+                    return replace(with_unit, label=label)
+        return replace(heading, label=label)
+
+    def _parse(self, label: str) -> Heading:
+        """Try each place at which the header could part into a name and a unit."""
+        nearest = Heading(label)
+        for name, unit, is_marked in _splits(_tidy(label)):
+            for heading in self._names(name):
+                heading = with_unit(replace(heading, label=label), unit)
+                if heading.conversion and not heading.compound:
+                    return heading
+                if heading.conversion and not nearest.conversion:
+                    nearest = heading  # unless `x(toluene)` turns out to be `x (mol/mol)`
+                elif is_marked and not nearest.conversion and _insists(heading, name):
+                    nearest = heading
+        return nearest
+
+    def _names(self, name: str) -> Iterator[Heading]:
+        """Each quantity that a name may stand for."""
+        if match := _QUALIFIED.fullmatch(name):
+            yield from self._names(match[1] or match[2])
+        for pattern in _FACTORED:
+            if match := pattern.fullmatch(name):
+                factor = power_of_ten(match["factor"])
+                yield from (replace(of, factor=factor) for of in self._names(match["name"]))
+        for pattern in _UNCERTAINTY:
+            if match := pattern.fullmatch(name):
+                expanded = match["kind"][0] in "Ee" or match["kind"] in ("U", "Uc", "U_c")
+                suffix = "_expanded_uncertainty" if expanded else "_uncertainty"
+                for of in self._names(match["of"]):
+                    if of.quantity and of.numbered:
+                        yield Heading("", self.catalogue[of.quantity.name + suffix])
+                return
+        yield from (Heading("", quantity) for quantity in self._spelled(name))
+        yield from self._compositions(name)
+
+    def _spelled(self, name: str) -> list[Quantity]:
+        """By one spelling, or by two of them as in `Density, ρ`. The case as typed goes first."""
+        found = list(self._spellings.get(_key(name), ()))
+        for gap in re.finditer(r"[ ,(]+", name):
+            first, last = _key(name[: gap.start()]), _key(name[gap.end() :].rstrip(")"))
+            if max(len(first), len(last)) > 3:
+                seconds = self._spellings.get(last, ())
+                found += [of for of in self._spellings.get(first, ()) if of in seconds]
+        return sorted(found, key=lambda of: name not in (of.name, plain(of.symbol)))
+
+    def _compositions(self, name: str) -> Iterator[Heading]:
+        """`x1`, `Mole fraction x1`, `x(toluene)` or `toluene mass fraction`."""
+        for cut in range(len(name), 0, -1):
+            head, tail = name[:cut].rstrip(" _,({"), name[cut:]
+            if len(head) < cut:
+                continue
+            if basis := self._bases.get(_key(head)):
+                symbol = re.sub(r"^\((.*)\)$", r"\1", tail.strip(" ,"))
+                if len(head) > 3 and (again := next(self._compositions(symbol), None)):
+                    yield again
+                elif match := _OF_COMPONENT.fullmatch(tail):
+                    compound = match["a"] or match["b"] or match["c"] or ""
+                    yield self._composition(basis, match["number"], compound)
+            elif len(tail) > 7 and tail[0] in " _" and (basis := self._bases.get(_key(tail))):
+                yield next(self._compositions(head), self._composition(basis, None, head))
+
+    def _composition(self, basis: str, number: str | None, compound: str) -> Heading:
+        quantity = self.catalogue[f"{basis}{number or 1}"]
+        numbered = bool(number) or not compound
+        return Heading("", quantity, compound=compound.strip(), numbered=numbered)
+
+
+def with_unit(heading: Heading, unit: str) -> Heading:
+    """The heading with the conversion from this unit, or with the reason why there is none."""
+    assert heading.quantity
+    heading = replace(heading, unit=unit)
+    try:
+        found = _conversion(heading.quantity, unit)  # type: ignore[arg-type]
+    except SonopropError as error:
+        other_kind = isinstance(error, WrongKindOfUnit)
+        return replace(heading, problem=_OTHER_KIND if other_kind else str(error))
+    return replace(
+        heading, conversion=replace(found, scale=found.scale / heading.factor), problem=""
+    )
+
+
+_OTHER_KIND = "the unit is of another kind"
+
+
+def _conversion(quantity: Quantity, unit: str) -> Conversion:
+    basis = (composition_of(quantity.name) or "-")[0]
+    if basis in _FRACTION_UNITS:
+        word = re.sub(r"[ .*^()\[\]]|%|percent", "", unit.casefold()).strip("-")
+        is_percent = bool(re.search("%|percent", unit))
+        if word in ("", "1", *_FRACTION_UNITS[basis]) and (is_percent or word != "mol"):
+            return Conversion(0.01 if is_percent else 1.0)
+        raise SonopropError(f"{unit!r} is not a unit of this fraction")
+    if not unit and quantity.unit != "1":
+        raise SonopropError("it has no unit")
+    try:
+        return quantity.conversion(unit)
+    except WrongKindOfUnit:
+        if not re.fullmatch(r"[^\W_]+(_[^\W_]+)+", unit):
+            raise
+        return quantity.conversion(unit.replace("_", "/"))  # as in `rho_kg_m3`
+
+
+def _insists(heading: Heading, name: str) -> bool:
+    """Whether a name without a fitting unit still means its quantity. `t / s` does not."""
+    assert heading.quantity
+    if composition_of(heading.quantity.name):
+        return not heading.compound and name[0] not in "mM" and len(name) > 1
+    return len(name) > 1 or heading.problem != _OTHER_KIND
+
+
+def units_in(label: str) -> Iterator[str]:
+    """Each end of a header that could be its unit."""
+    return (unit for _, unit, is_marked in _splits(_tidy(label)) if unit and is_marked)
+
+
+def _splits(text: str) -> Iterator[tuple[str, str, bool]]:
+    """Name, unit, and whether a mark such as a slash says that it is a unit. Short names first."""
+    if not text or len(text) > _LONGEST:
+        return
+    for gap in re.finditer(r" in |[ _]*[/,:][ _]*|[ _]*(?=[(\[°%])|[ _]+", text):
+        name, unit = text[: gap.start()], text[gap.end() :]
+        if name and unit and name.count("(") == name.count(")") and unit[0] != "*":
+            is_marked = bool(gap[0].strip(" _")) or unit[0] in "(["
+            yield name, re.sub(r"^[(\[](?:in )?([^()\[\]]*)[)\]]$", r"\1", unit), is_marked
+    yield text, "", True
+
+
+def _tidy(label: str) -> str:
+    """A header without footnote marks, comment marks or LaTeX."""
+    text = re.sub(r"\\(?:cdot|times)", "*", re.sub("[ᵃᵇᶜᵈ†‡]", "", label))
+    text = re.sub(r"\\(?:mathrm|text|rm)|[$\\]", "", plain(text))
+    return text.lstrip("#%! ").rstrip("*: ").strip("\"'")
+
+
+def _key(spelling: str) -> str:
+    return re.sub(r"[ _^{},.-]", "", plain(spelling).casefold())

@@ -1,0 +1,80 @@
+"""Values that no liquid has, which mostly point to a wrong unit."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from sonoprop.data.headers import Heading
+from sonoprop.errors import SonopropError
+from sonoprop.quantities import Quantity, composition_of
+from sonoprop.table import Array, Mask
+
+_ROUNDING = 1e-3  # by which a fraction may lie outside 0 to 1
+
+
+def bounds(quantity: Quantity) -> tuple[float, float]:
+    if composition_of(quantity.name):
+        return (-_ROUNDING, 1 + _ROUNDING) if quantity.unit == "1" else (0, np.inf)
+    return quantity.plausible or (-np.inf, np.inf)
+
+
+def is_plausible(quantity: Quantity, values: Array) -> Mask:
+    low, high = bounds(quantity)
+    return ~((values < low) | (values > high))
+
+
+def check(heading: Heading, values: Array, place: Callable[[int], str]) -> None:
+    """Refuse the first implausible value, and suggest the unit in which the column makes sense."""
+    quantity, conversion = heading.quantity, heading.conversion
+    assert quantity and conversion
+    if (fits := is_plausible(quantity, values)).all():
+        return
+    row = int(fits.argmin())
+    written = conversion.from_si(values[~np.isnan(values)])
+    side = "below" if values[row] < bounds(quantity)[0] else "above"
+    value = f"{conversion.from_si(values[row]) / heading.factor:.8g} {heading.unit}".strip()
+    verdict = "is not between 0 and 1" if quantity.unit == "1" else f"is far {side} any liquid's"
+    advice = next(_remedies(heading, written), "Correct the cell or the unit.")
+    raise SonopropError(
+        f"{place(row)}: {quantity.label} {value} {verdict}. {advice} "
+        f"(Column {heading.label!r}; if it is right, set `check_ranges: false` under `data:`.)"
+    )
+
+
+def _remedies(heading: Heading, written: Array) -> Iterator[str]:
+    quantity, conversion = heading.quantity, heading.conversion
+    assert quantity and conversion
+    if heading.factor != 1:
+        inverted = conversion.to_si(written * heading.factor**2)
+        if is_plausible(quantity, inverted).all():
+            yield f"The header says that cells are the value times {heading.factor:g}: is it 1/that?"
+    is_fraction = quantity.unit == "1"
+    if is_fraction and np.median(written) <= 1:
+        return
+    for unit in (
+        ("%",) if is_fraction else (*quantity.other_units, quantity.shown_unit, quantity.unit)
+    ):
+        try:
+            if is_plausible(quantity, quantity.conversion(unit).to_si(written)).all():
+                yield f"Is the column in {unit}?"
+        except SonopropError:  # a unit of another kind, as J/(g K) is for a molar heat capacity
+            yield f"Is the column in {unit}?"
+
+
+def doubts(heading: Heading, values: Array) -> Iterator[str]:
+    """Warnings about a column that is possible, but more likely in another unit."""
+    quantity, conversion = heading.quantity, heading.conversion
+    assert quantity and conversion
+    written = conversion.from_si(values[~np.isnan(values)])
+    if not len(written):
+        return
+    low, high = written.min(), written.max()
+    if quantity.name == "temperature":
+        if conversion.offset and conversion.scale == 1 and 250 < low < 400:
+            yield f"starts at {low:g} °C. Is it in K?"
+        if not conversion.offset and high <= 100 and np.all(written % 5 == 0):
+            yield f"ends at {high:g} K. Is it in °C?"
+    elif quantity.name == "pressure" and 0 < np.nanmax(values) < 500:
+        yield f"ends at {np.nanmax(values):g} Pa, which is nearly a vacuum. Is the unit right?"
+    elif composition_of(quantity.name) and "%" in heading.unit and 0 < high <= 1:
+        yield f"ends at {high:g} %. Does it hold fractions, not percentages?"

@@ -1,0 +1,255 @@
+"""Gathers the rows of one chemical system, with its components in the order that a step asks."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from sonoprop.compounds.compound import Compound
+from sonoprop.data.composition import FRACTIONS, ROUNDING, bases_in, basis_of
+from sonoprop.data.joining import join
+from sonoprop.errors import SonopropError, listing
+from sonoprop.table import Array, Table, stack
+
+Identify = Callable[[Compound], Compound]
+
+_PLACEHOLDER = re.compile(r"(?i:comp(?:onent)?[ ._]?\d+)|[A-E]")
+_NAME_COLUMNS = ("compound", "substance", "fluid", "liquid")
+
+
+def completed(table: Table, asked: int = 0) -> Table:
+    """The table with the one fraction that was left out, of the `asked` number of components."""
+    bases = bases_in(table)
+    stated = max((index + 1 for columns in bases.values() for index in columns), default=0)
+    count = max(stated, len(table.compounds))
+    is_named = not all(map(_is_placeholder, table.compounds))
+    if asked and not is_named:
+        count = max(count, asked)
+    elif len(table.compounds) <= stated and _leaves_room(bases, count):
+        count += 1
+    added = {}
+    for basis in FRACTIONS:
+        columns = bases.get(basis, {})
+        if columns and len(missing := set(range(count)) - set(columns)) == 1:
+            added[f"{basis}{missing.pop() + 1}"] = _remainder(table, basis, list(columns.values()))
+    compounds = list(table.compounds)
+    if compounds:
+        compounds += [Compound(f"component {n + 1}") for n in range(len(compounds), count)]
+    notes = [f"{table.name}: {name} is what the other fractions leave of 1." for name in added]
+    return replace(table.with_columns(added), compounds=compounds, notes=[*table.notes, *notes])
+
+
+def _leaves_room(bases: dict[str, dict[int, Array]], count: int) -> bool:
+    """Whether there is a component beyond those that have a column. One bad row is a slip."""
+    for basis in FRACTIONS:
+        if len(columns := bases.get(basis, {})) == count > 0:
+            short = np.sum(sum(columns.values()) < 1 - ROUNDING)
+            return bool(short > (0 if count == 1 else max(1, len(columns[0]) / 20)))
+    return len(bases.get("molality", {})) == count > 0
+
+
+def _remainder(table: Table, basis: str, columns: list[Array]) -> Array:
+    rest = np.round(1 - np.sum(columns, axis=0), 12)
+    if (too_much := rest < -ROUNDING).any():
+        raise SonopropError(
+            f"{table.place(too_much.argmax())}: the fractions {basis} add up to "
+            f"{1 - rest[too_much.argmax()]:.6g}, which is more than 1."
+        )
+    return np.where(rest <= 0, 0.0, rest)
+
+
+def _is_placeholder(compound: Compound) -> bool:
+    return bool(_PLACEHOLDER.fullmatch(compound.name))
+
+
+def gather(tables: Sequence[Table], components: Sequence[Compound], identify: Identify) -> Table:
+    """One table of the rows that hold these components and no other."""
+    if not components:
+        return _only_system([completed(table) for table in tables], identify)
+    tables = [completed(table, len(components)) for table in tables]
+    matcher = _Matcher(tables, components, identify)
+    compounds = list(components)
+    parts = []
+    for table in tables:
+        positions = matcher.positions(table)
+        for compound, position in zip(table.compounds, positions, strict=False):
+            if position is not None:
+                compounds[position] = _merged(compounds[position], compound)
+        part = _rearranged(table, positions, len(components)) if positions else table
+        if len(components) == 1:
+            part = _rows_named(part, matcher)
+        parts += [part] if len(part) else []
+    if not parts:
+        wanted = " + ".join(compound.name for compound in components)
+        raise SonopropError(f"{_name(tables)}: no rows of {wanted} alone. {_holds(tables)}")
+    are_systems = all(table.compounds for table in tables)
+    whole = join(parts, keep_repeats=False) if are_systems else stack(parts)
+    return replace(whole, compounds=compounds)
+
+
+def _only_system(tables: list[Table], identify: Identify) -> Table:
+    """With no components asked for, the tables must be one system and its subsystems."""
+    largest = max(tables, key=lambda table: len(table.compounds))
+    if len(tables) == 1 or not largest.compounds:
+        return stack(tables)
+    for table in tables:
+        if not all(any(map(own.is_same, largest.compounds)) for own in table.compounds):
+            raise SonopropError(
+                f"{_name(tables)} holds several systems, so name the step's components. "
+                + _holds(tables)
+            )
+    return gather(tables, largest.compounds, identify)
+
+
+class _Matcher:
+    """Tells which of the components a file's compound is: by name, or else by the databases."""
+
+    def __init__(
+        self, tables: Sequence[Table], components: Sequence[Compound], identify: Identify
+    ) -> None:
+        self.components = components
+        self._identify = cache(identify)
+        named = [c for table in tables for c in table.compounds if not _is_placeholder(c)]
+        self._unmatched = [c for c in components if not any(map(c.is_same, named))]
+        # What a match by name shows, such as an InChIKey, serves for the other files.
+        self._known = [_merged(c, next(filter(c.is_same, named), c)) for c in components]
+        if all(
+            table.compounds and not any(map(_is_placeholder, table.compounds)) for table in tables
+        ):
+            found = {self.position(compound) for compound in named}
+            if absent := [c.name for i, c in enumerate(components) if i not in found]:
+                raise SonopropError(
+                    f"{_name(tables)}: no data for {listing(absent)}. {_holds(tables)}"
+                )
+
+    def position(self, compound: Compound) -> int | None:
+        for known in (self.components, self._known):
+            for index, component in enumerate(known):
+                if component.is_same(compound):
+                    return index
+        for index, component in enumerate(self._known):
+            if self.components[index] in self._unmatched or not compound.inchi_key:
+                other = compound if compound.inchi_key else self._identify(compound)
+                if self._identify(component).is_same(other):
+                    return index
+        return None
+
+    def positions(self, table: Table) -> list[int | None]:
+        """For each of the table's components, its place among those asked for."""
+        count = len(self.components)
+        if all(map(_is_placeholder, table.compounds)):
+            return list(range(count)) if _has_composition(table, self.components) else []
+        positions = [None if _is_placeholder(c) else self.position(c) for c in table.compounds]
+        matched = [position for position in positions if position is not None]
+        if len(set(matched)) < len(matched):
+            raise SonopropError(
+                f"{table.name}: two of {listing(table.components)} are one compound."
+            )
+        unnamed = [i for i, compound in enumerate(table.compounds) if _is_placeholder(compound)]
+        left = [position for position in range(count) if position not in matched]
+        if unnamed and left:
+            if len(unnamed) != len(left) or len(matched) + len(unnamed) != len(positions):
+                raise SonopropError(
+                    f"{table.name}: cannot match {listing(table.components)} to the components "
+                    f"{listing([c.name for c in self.components])}. Map the headers to x1, x2, "
+                    "... with `columns:` under `data:`."
+                )
+            for index, position in zip(unnamed, left, strict=True):
+                positions[index] = position
+        return positions
+
+
+def _has_composition(table: Table, components: Sequence[Compound]) -> bool:
+    """Whether a table that names no compound has columns for them. They must be of the number."""
+    bases = bases_in(table)
+    indices = {index for columns in bases.values() for index in columns}
+    is_pure = all(np.all(c == 1) for columns in bases.values() for c in columns.values())
+    too_many = max(indices, default=0) >= len(components)
+    too_few = len(indices) < len(components) - 1
+    if indices and (too_many or too_few or (len(components) == 1 and not is_pure)):
+        raise SonopropError(
+            f"{table.name}: the columns {listing([name for name in table if basis_of(name)])} do "
+            f"not fit the {len(components)} of the step: {listing([c.name for c in components])}. "
+            "Name every component, in the order of the columns; only one may lack a column."
+        )
+    return bool(indices)
+
+
+def _rearranged(table: Table, positions: list[int | None], count: int) -> Table:
+    """The rows without other compounds, with the columns numbered by `positions`."""
+    bases = bases_in(table)
+    if len(positions) == 1:
+        bases = {"x": {0: np.ones(len(table))}}
+    keep = np.ones(len(table), bool)
+    for index in (i for i, position in enumerate(positions) if position is None):
+        zero = [columns[index] == 0 for columns in bases.values() if index in columns]
+        keep &= np.any(zero, axis=0)
+    composition: dict[str, Array] = {}
+    for basis, columns in bases.items():
+        moved = {positions[index]: column for index, column in columns.items()}
+        absent = np.where(np.isnan(list(columns.values())).all(axis=0), np.nan, 0.0)
+        for position in range(count):
+            if position in moved or (position not in positions and "solvent" not in basis):
+                composition[f"{basis}{position + 1}"] = moved.get(position, absent)
+    renamed = {}
+    for name in table:
+        stem, suffix = re.fullmatch(r"(.*?)((?:_expanded)?_uncertainty)?", name, re.S).groups("")  # type: ignore[union-attr]
+        if not (found := basis_of(stem)):
+            renamed[name] = name
+        elif found[1] < len(positions) and (place := positions[found[1]]) is not None:
+            renamed[name] = f"{found[0]}{place + 1}{suffix}"
+    others = {new: table[old] for old, new in renamed.items() if not basis_of(new)}
+    quantities = {
+        new: table.quantities[old]
+        for old, new in renamed.items()
+        if old == new and old in table.quantities
+    }
+    warnings = list(table.warnings)
+    if not keep.all() and any(map(_is_placeholder, table.compounds)):
+        warnings.append(f"{table.places_of(~keep)}: left out, as the fractions fall short of 1.")
+    columns = others if count == 1 else composition | others
+    return replace(table, columns=columns, quantities=quantities, warnings=warnings).take(keep)
+
+
+def _rows_named(table: Table, matcher: _Matcher) -> Table:
+    """A pure liquid's rows, in a table of many that has a column such as `compound`."""
+    for name in (n for n in table if n.casefold() in _NAME_COLUMNS and table[n].dtype == object):
+        if len(names := list(dict.fromkeys(table[name]))) > 1:
+            wanted = matcher.components[0]
+            same = [text for text in names if wanted.is_same(Compound(text))]
+            same = same or [
+                text for text in names if text and matcher.position(Compound(text)) == 0
+            ]
+            if not same or "" in names:
+                raise SonopropError(
+                    f"{table.name}: the column {name!r} does not tell which rows are "
+                    f"{wanted.name}: it holds {listing(list(map(repr, names)))}. Name the "
+                    f"compound in every row, or add `columns: {{{name}: ignore}}` under `data:`."
+                )
+            note = f"{table.name}: only the rows whose {name} is {listing(same)} are taken."
+            return replace(table.take(np.isin(table[name], same)), notes=[*table.notes, note])
+    return table
+
+
+def _merged(asked: Compound, found: Compound) -> Compound:
+    """The compound under the name asked for, with what the file adds."""
+    names = () if _is_placeholder(found) else (found.name, *found.synonyms)
+    return replace(
+        asked,
+        synonyms=tuple(n for n in dict.fromkeys((*asked.synonyms, *names)) if n != asked.name),
+        cas=asked.cas or found.cas,
+        inchi_key=asked.inchi_key or found.inchi_key,
+        formula=asked.formula or found.formula,
+        values={**found.values, **asked.values},
+    )
+
+
+def _name(tables: Sequence[Table]) -> str:
+    return listing(list(dict.fromkeys(table.name for table in tables)), most=3)
+
+
+def _holds(tables: Sequence[Table]) -> str:
+    systems = dict.fromkeys(" + ".join(table.components) for table in tables if table.compounds)
+    return "It holds: " + "; ".join(list(systems)[:20]) + ("; ..." if len(systems) > 20 else ".")
