@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench validation
 
 demo: .venv/installed
 	$(BIN)/sonoprop run configs/quickstart.yaml --output-dir out
@@ -14,6 +14,12 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/installed-dev
+	for script in benchmarks/*.py; do $(BIN)/python $$script || exit 1; done
+
+validation: .venv/installed-dev
+	$(BIN)/python -m validation
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

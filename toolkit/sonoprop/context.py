@@ -76,7 +76,9 @@ class Context:
 
         With `fill_pressure`, a pure fluid's rows whose pressure is NaN are taken at saturation.
         """
-        names = list(dict.fromkeys(model.defaults(states) if properties is None else properties))
+        if properties is None:
+            properties = model.usual_properties(components, states)
+        names = list(dict.fromkeys(properties))
         check_properties(model, names)
         self._cite_plugins(model)
 

@@ -43,7 +43,7 @@ class PropertyModel(Plugin):
     def gives(self) -> Sequence[str]:
         """The names of the quantities that the model can give."""
 
-    def defaults(self, states: States) -> Sequence[str]:
+    def usual_properties(self, components: Sequence["Component"], states: States) -> Sequence[str]:
         """The quantities to give where none are asked for."""
         return self.gives()
 

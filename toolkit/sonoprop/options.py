@@ -142,9 +142,8 @@ class Measure:
         )
 
 
-def input_file(path: Path, info: ValidationInfo) -> Path:
+def existing_file(path: Path, scope: Scope) -> Path:
     """A path from a job, made absolute, checked, and recorded as one of the job's inputs."""
-    scope = Scope.of(info)
     found = local_path(scope.folder, path)
     try:
         if not found.is_file():
@@ -157,6 +156,10 @@ def input_file(path: Path, info: ValidationInfo) -> Path:
         raise SonopropError(f"cannot open {str(path)!r}: {error.strerror}.") from error
     scope.inputs.append(found)
     return found
+
+
+def input_file(path: Path, info: ValidationInfo) -> Path:
+    return existing_file(path, Scope.of(info))
 
 
 def local_path(folder: Path, path: Path | str) -> Path:

@@ -45,9 +45,8 @@ class Quantity:
         """The SI value of a text such as `25 degC`. A dimensional value must carry its unit."""
         number, unit = split_measure(str(value))
         if not unit and self.unit != "1":
-            raise SonopropError(
-                f"{value} has no unit. Write it with one, such as '{value} {self.shown_unit}'."
-            )
+            forms = (f"'{value} {unit}'" for unit in (self.shown_unit, *self.other_units[:1]))
+            raise SonopropError(f"{value} has no unit. Give one, as in {' or '.join(forms)}.")
         try:
             return self.conversion(unit).to_si(number)
         except SonopropError as error:
@@ -138,18 +137,19 @@ CORE_QUANTITIES = (
     Quantity("speed_of_sound", "u", "m/s", "",
              ("c", "w", "v", "sos", "sound speed", "sound velocity", "velocity of sound", "speed",
               "velocity", "ultrasonic velocity", "ultrasonic speed", "ultrasound velocity",
-              "ultrasound speed", "speed of ultrasound", "sonic velocity", "acoustic velocity"),
+              "ultrasound speed", "speed of ultrasound", "sonic velocity", "acoustic velocity",
+              "u_s", "v_s", "c_s", "sound vel", "SV"),
              (30, 10000), ("km/s", "cm/s")),
     Quantity("vapor_pressure", "p_sat", "Pa", "kPa",
              ("vapour pressure", "saturation pressure", "p_vap", "p_s"), (0, 1e9)),
     Quantity("isothermal_compressibility", "κ_T", "1/Pa", "1/TPa",
              ("kappa_T", "k_T", "β_T", "beta_T"), (1e-11, 1e-3), ("1/GPa", "1/MPa")),
     Quantity("isentropic_compressibility", "κ_S", "1/Pa", "1/TPa",
-             ("adiabatic compressibility", "kappa_S", "k_S", "β_S", "beta_S"), (1e-11, 1e-5),
-             ("1/GPa", "1/MPa")),
+             ("adiabatic compressibility", "kappa_S", "k_S", "β_S", "beta_S", "K_ad", "β_ad"),
+             (1e-11, 1e-5), ("1/GPa", "1/MPa")),
     Quantity("thermal_expansion", "α_p", "1/K", "1/kK",
              ("α", "alpha", "alpha_p", "expansivity", "isobaric expansivity",
-              "thermal expansion coefficient")),
+              "thermal expansion coefficient"), (-0.01, 10)),
     Quantity("thermal_pressure_coefficient", "γ_V", "Pa/K", "MPa/K", ("gamma_V",)),
     Quantity("molar_cp", "C_p,m", "J/(mol K)", "", (*_CP, "molar heat capacity"), (5, 1e5),
              ("kJ/(mol K)", "J/(g K)")),
@@ -158,7 +158,7 @@ CORE_QUANTITIES = (
     Quantity("specific_cp", "c_p", "J/(kg K)", "",
              (*_CP, "specific heat", "specific heat capacity"), (50, 1e6), ("J/(g K)",)),
     Quantity("specific_cv", "c_V", "J/(kg K)", "", _CV, (50, 1e5), ("J/(g K)",)),
-    Quantity("excess_molar_volume", "V_m^E", "m3/mol", "cm3/mol", ("V^E", "excess volume"),
+    Quantity("excess_molar_volume", "V_m^E", "m3/mol", "cm3/mol", ("V^E", "V^E_m", "excess volume"),
              (-1e-3, 1e-3)),
     Quantity("excess_isentropic_compressibility", "κ_S^E", "1/Pa", "1/TPa",
              ("kappa_S^E", "kappa^E_S", "k_S^E", "excess adiabatic compressibility"),

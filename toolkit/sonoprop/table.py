@@ -51,6 +51,7 @@ class Table:
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
     citations: Sequence[str] = ()
+    headers: Mapping[str, str] = field(default_factory=dict)  # as a file wrote them, by column
 
     def __post_init__(self) -> None:
         columns = {name: np.asarray(values) for name, values in self.columns.items()}
@@ -171,6 +172,7 @@ def stack(tables: Sequence[Table]) -> Table:
         list(dict.fromkeys(note for table in tables for note in table.notes)),
         list(dict.fromkeys(warning for table in tables for warning in table.warnings)),
         list(dict.fromkeys(citation for table in tables for citation in table.citations)),
+        {name: header for table in tables for name, header in table.headers.items()},
     )
 
 

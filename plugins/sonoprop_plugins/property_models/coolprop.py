@@ -55,7 +55,7 @@ class ReferenceEquation(PropertyModel):
     def gives(self) -> Sequence[str]:
         return [*_PROPERTIES, "vapor_pressure"]
 
-    def defaults(self, states: States) -> Sequence[str]:
+    def usual_properties(self, components: Sequence[Component], states: States) -> Sequence[str]:
         return self.gives() if states.pressure is None else list(_PROPERTIES)
 
     def evaluate(

@@ -1,0 +1,50 @@
+"""The worked example of Hanta and Morávková."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import yaml
+
+import sonoprop
+from validation import SHARED, markdown_table
+
+JOB = SHARED / "jobs" / "ternary-excess.yaml"
+
+
+def _miss_of_printed_rows(folder: Path) -> float:
+    """The paper's seven rows, with all their digits, and its row of pure toluene."""
+    paper = (SHARED / "papers" / "hanta-moravkova-excess-compressibility.txt").read_text("utf-8")
+    lines = [line.split() for line in paper.replace(",", ".").splitlines() if line[:3] == "0\t0"]
+    rows = np.array([line for line in lines if len(line) == 6], float)
+    data = np.vstack([rows[:, :5], [0, 1, 0, 0.86219, 1305.3]])
+    header = "x1,x2,x3,rho / (g/cm3),u / (m/s)"
+    np.savetxt(folder / "rows.csv", data, delimiter=",", header=header, comments="")
+    job = yaml.safe_load(JOB.read_text("utf-8"))
+    source = {"file": folder / "rows.csv", "temperature": "298.15 K"}
+    job |= {"steps": {"it": job["steps"]["excess"] | {"data": source}}, "outputs": []}
+    ours = sonoprop.run(job)["it"]["points"]["excess_isentropic_compressibility"]
+    return float(np.abs(ours[:7] * 1e12 - rows[:, 5]).max())
+
+
+def section() -> str:
+    with TemporaryDirectory() as folder:
+        report = sonoprop.run(JOB, output_dir=folder)
+        miss = _miss_of_printed_rows(Path(folder))
+    residuals = np.abs(report["smooth"]["points"]["residual"]) * 1e12
+    values = report["smooth"]["coefficients"]["value"] * 1e12
+    rows = [
+        ["Largest difference from the seven printed κ_S^E", "", f"{miss:.4f}"],
+        ["Mean absolute residual of the fit", "0.4755", f"{residuals.mean():.4f}"],
+        ["Largest residual", "2.64", f"{residuals.max():.2f}"],
+        ["A12_0", "-175.12", f"{values[0]:.2f}"],
+    ]
+    return f"""
+## Excess compressibility (Hanta and Morávková)
+
+Isooctane + toluene + 1-butanol at 298.15 K: {len(residuals)} measurements by Morávková et al.
+(J. Chem. Thermodyn. 64 (2013) 137), as the NIST archive rounds them, and a Redlich-Kister fit of
+degrees 2 and 2. The paper prints its fit in units of 100 TPa⁻¹.
+
+{markdown_table(["TPa⁻¹", "Printed", "Ours"], rows)}
+"""
