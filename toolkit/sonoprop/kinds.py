@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -12,7 +11,7 @@ from sonoprop.compounds.values import Value
 from sonoprop.errors import SonopropError
 from sonoprop.options import Scope, Temperature
 from sonoprop.states import States
-from sonoprop.table import Array, Column, Table
+from sonoprop.table import Column, Table
 
 if TYPE_CHECKING:
     from sonoprop.compounds.component import Component
@@ -100,48 +99,10 @@ class Equation(Plugin):
 
 
 class MixingRule(Plugin):
-    """How a property of a mixture depends on its composition. Subclass one of the two below."""
+    """How a property of a mixture depends on its composition. Subclass one of its sorts."""
 
     kind = "rule"
     hook = "register_mixing_rules"
-
-
-@dataclass(frozen=True)
-class PureLiquids:
-    """The components at one temperature and pressure: an SI value for each of them."""
-
-    temperature: float
-    molar_volume: Array
-    isentropic_compressibility: Array
-    thermal_expansion: Array
-    molar_cp: Array
-
-
-class IdealMixture(MixingRule):
-    """The mixture against which excess properties are measured."""
-
-    @abstractmethod
-    def isentropic_compressibility(self, x: Array, pure: PureLiquids) -> Array:
-        """The ideal value for each row of mole fractions."""
-
-
-@dataclass(frozen=True)
-class CompositionFit:
-    """An excess property as a function of composition, on one isotherm."""
-
-    fitted: Array  # for each point; NaN where `status` gives a reason
-    status: Column
-    coefficients: Table  # name, value, standard_error, subsystem, status
-    standard_deviation: float
-    convention: str  # the equation, so that the signs of the coefficients can be read
-
-
-class ExcessCorrelation(MixingRule):
-    """An equation that is fitted to an excess property."""
-
-    @abstractmethod
-    def fit(self, x: Array, y: Array, components: Sequence[str]) -> CompositionFit:
-        """Fit the values `y` at the rows of mole fractions `x`. All are finite."""
 
 
 class FileFormat(Plugin):

@@ -14,18 +14,15 @@ from sonoprop.figures import Figure, Plot, Series, TriangleMap
 from sonoprop.fluid import Fluid
 from sonoprop.hooks import hookimpl
 from sonoprop.kinds import (
-    CompositionFit,
     CompoundSource,
     Equation,
-    ExcessCorrelation,
     Exporter,
-    IdealMixture,
     MixingRule,
     PropertyModel,
-    PureLiquids,
     Reader,
     Task,
 )
+from sonoprop.mixing import CompositionFit, ExcessCorrelation, IdealMixture, PureLiquids
 from sonoprop.options import (
     Components,
     InputFile,
