@@ -57,10 +57,10 @@ class CubicPlusAssociation(HelmholtzModel):
         if not (strengths := bond_strengths(parameters, volume, T, self.cross_association)):
             return physical
 
-        def energy(density: Number) -> Number:
-            contacts = density / (1 - 1.9 / 4 * physical.covolume * density)  # ρg
+        def energy(packing: Number) -> Number:
+            contacts = packing / (1 - 1.9 / 4 * packing) / physical.covolume  # ρg
             bonds = {pair: strength * contacts for pair, strength in strengths.items()}
-            return physical.energy(density) + association(parameters, x, bonds)
+            return physical.energy(packing) + association(parameters, x, bonds)
 
         return replace(physical, energy=energy)
 

@@ -33,8 +33,7 @@ def cubic(
     covolume = weighted_sum(x, b.tolist())
     attraction = pair_sum(weights, np.sqrt(np.outer(a0, a0)) * interaction) / (R * covolume * T)
 
-    def energy(density: Number) -> Number:
-        packing = covolume * density
+    def energy(packing: Number) -> Number:
         return -np.log1p(-packing) - attraction * np.log1p(packing)
 
     return Residual(energy, covolume)

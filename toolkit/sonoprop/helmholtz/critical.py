@@ -58,13 +58,13 @@ def _last_loop(equation: EquationOfState, x: Array) -> tuple[Array, Array]:
     fluid = Isotherms(
         equation, SCAN_TEMPERATURES[temperature], x if len(x) == 1 else x[composition]
     )
-    density = fluid.density_at(fluid.residual.liquid_packing * SCAN_DENSITIES[share])
-    _, a1, a2 = fluid.in_density(density, order=2)
+    packing = fluid.residual.liquid_packing * SCAN_DENSITIES[share]
+    a1, a2 = fluid.in_density(packing, order=2)
     slope = (1 + 2 * a1 + a2).reshape(shape)
     least = slope.min(axis=2)
     closes = (least[:, :-1] <= 0) & (least[:, 1:] > 0)
     rows, cold = np.arange(len(x)), closes.shape[1] - 1 - closes[:, ::-1].argmax(axis=1)
     below, above = least[rows, cold], least[rows, cold + 1]
     start = np.interp(cold + below / (below - above), range(shape[1]), SCAN_TEMPERATURES)
-    flattest = density.reshape(shape)[rows, cold, slope[rows, cold].argmin(axis=1)]
+    flattest = fluid.density(packing).reshape(shape)[rows, cold, slope[rows, cold].argmin(axis=1)]
     return np.where(closes.any(axis=1), start, np.nan), flattest

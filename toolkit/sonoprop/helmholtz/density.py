@@ -18,7 +18,7 @@ STRIDE, GROWTH = 0.03, 0.15  # the longest step: these shares of a liquid's and 
 # Nor is a step more than REACH times the distance at which ∂p/∂ρ extrapolates to zero. Below 2, it
 # stops short of the minimum of a parabola, so it cannot jump the narrowest near-critical loop.
 REACH = 1.5
-LAST_STEP = 2e-5  # relative; the error after it is of the order of its cube
+LAST_STEP = 1e-4  # relative; the error after it is of the order of its cube
 
 
 @dataclass(frozen=True)
@@ -29,19 +29,23 @@ class Roots:
     failed: Mask
 
 
-def liquid_start(fluid: Isotherms) -> Array:
-    return fluid.density_at(fluid.residual.liquid_packing)
+def dilute_packing(fluid: Isotherms, pressure: Array) -> Array:
+    """A packing fraction that is on the vapor branch."""
+    ideal = fluid.packing(pressure / (GAS_CONSTANT * fluid.temperature))
+    return np.minimum(ideal, DILUTE_PACKING)
 
 
-def vapor_start(fluid: Isotherms, pressure: Array) -> Array:
-    ideal = pressure / (GAS_CONSTANT * fluid.temperature)
-    return np.minimum(ideal, fluid.density_at(DILUTE_PACKING))
+def liquid_roots(fluid: Isotherms, pressure: Array) -> Roots:
+    return walk(fluid, pressure, fluid.residual.liquid_packing)
+
+
+def vapor_roots(fluid: Isotherms, pressure: Array) -> Roots:
+    return walk(fluid, pressure, dilute_packing(fluid, pressure))
 
 
 def stable_roots(fluid: Isotherms, pressure: Array) -> Roots:
     """Of the liquid and the vapor, the one with the lower Gibbs energy."""
-    liquid = walk(fluid, pressure, liquid_start(fluid))
-    vapor = walk(fluid, pressure, vapor_start(fluid, pressure))
+    liquid, vapor = liquid_roots(fluid, pressure), vapor_roots(fluid, pressure)
     density = np.fmax(liquid.density, vapor.density)
     if (both := np.flatnonzero(liquid.density > vapor.density)).size:
         rivals = fluid.take(both)
@@ -54,22 +58,22 @@ def stable_roots(fluid: Isotherms, pressure: Array) -> Roots:
     return Roots(np.where(failed, np.nan, density), failed)
 
 
-def walk(fluid: Isotherms, pressure: Array, start: Array) -> Roots:
-    """The root on the branch that holds the density `start`."""
-    roots = Roots(np.full(len(fluid), np.nan), np.ones(len(fluid), bool))
+def walk(fluid: Isotherms, pressure: Array, start: float | Array) -> Roots:
+    """The root on the branch that holds the packing fraction `start`."""
+    found, failed = np.full(len(fluid), np.nan), np.ones(len(fluid), bool)
+    covolume, stride = fluid.residual.covolume, STRIDE * fluid.residual.liquid_packing
     rows = np.arange(len(fluid))
-    target = pressure / (GAS_CONSTANT * fluid.temperature)
-    stride = STRIDE * liquid_start(fluid)
+    target = fluid.packing(pressure / (GAS_CONSTANT * fluid.temperature))
     # The root, if there is one, is between these two.
-    low, high = np.zeros(len(fluid)), fluid.density_at(fluid.residual.max_packing)
+    low, high = np.zeros(len(fluid)), np.full(len(fluid), fluid.residual.max_packing)
     end_in_sight = np.zeros(len(fluid), bool)
     here = _point(fluid, start, target)
     going = here[1] > 0
     for _ in range(MAX_STEPS):
-        density, slope, curvature, newton = here
-        low = np.maximum(low, density * (newton > 0))
-        high = np.where(newton < 0, density, high)
-        trial = _next_density(density, curvature, newton, stride)
+        packing, slope, curvature, newton = here
+        low = np.maximum(low, packing * (newton > 0))
+        high = np.where(newton < 0, packing, high)
+        trial = _next_packing(packing, curvature, newton, stride)
 
         # A flat isotherm needs a shorter last step. On one as flat as rounding, bisection ends it.
         arrived = newton**2 < LAST_STEP**2 * np.minimum(slope, 1)
@@ -78,20 +82,19 @@ def walk(fluid: Isotherms, pressure: Array, start: Array) -> Roots:
             closed = outside & (high - low < 1e-13 * high)
             arrived |= closed & (np.abs(newton * slope) < 1e-12)
             # An isotherm flattens towards its end, so that a root would be beyond the tangent's.
-            tangent = density * (1 + newton)
+            tangent = packing * (1 + newton)
             too_far = end_in_sight & (newton * curvature < 0) & ((tangent < low) | (tangent > high))
             rootless = outside & ~arrived & (too_far | closed)
-            roots.failed[rows[rootless]], going[rootless] = False, False
-        if (found := np.flatnonzero(going & arrived)).size:
-            roots.density[rows[found]], roots.failed[rows[found]] = trial[found], False
-            going[found] = False
+            failed[rows[rootless]], going[rootless] = False, False
+        if (done := np.flatnonzero(going & arrived)).size:
+            found[rows[done]], failed[rows[done]], going[done] = trial[done], False, False
         if not (left := np.count_nonzero(going)):
             break
         if left < 0.7 * len(rows):
             keep = np.flatnonzero(going)
             fluid, here = fluid.take(keep), tuple(values[keep] for values in here)
-            rows, target, stride, low, high, end_in_sight, trial, going = _take(
-                keep, rows, target, stride, low, high, end_in_sight, trial, going
+            rows, target, low, high, end_in_sight, trial, going = _take(
+                keep, rows, target, low, high, end_in_sight, trial, going
             )
 
         there = _point(fluid, trial, target)
@@ -102,18 +105,18 @@ def walk(fluid: Isotherms, pressure: Array, start: Array) -> Roots:
             there = tuple(np.where(beyond, old, new) for old, new in zip(here, there, strict=True))
         going &= np.isfinite(there[1])
         here = there
-    return roots
+    return Roots(found / covolume, failed)
 
 
-def _point(fluid: Isotherms, density: Array, target: Array) -> tuple[Array, ...]:
-    """ρ, the slope (∂p/∂ρ)/RT, the curvature ρp″/p′, and Newton's step Δρ/ρ."""
-    _, a1, a2, a3 = fluid.in_density(density, order=3)
+def _point(fluid: Isotherms, packing: float | Array, target: Array) -> tuple[Array, ...]:
+    """The packing, the slope (∂p/∂ρ)/RT, the curvature ρp″/p′, and Newton's step Δρ/ρ."""
+    a1, a2, a3 = fluid.in_density(packing, order=3)
     slope = 1 + 2 * a1 + a2
     curvature = (2 * a1 + 4 * a2 + a3) / slope
-    return density, slope, curvature, (target / density - 1 - a1) / slope
+    return np.broadcast_arrays(packing, slope, curvature, (target / packing - 1 - a1) / slope)
 
 
-def _next_density(density: Array, curvature: Array, newton: Array, stride: Array) -> Array:
+def _next_packing(packing: Array, curvature: Array, newton: Array, stride: float) -> Array:
     """The root of Murnaghan's equation through this point, or as near to it as is safe.
 
     That equation has a bulk modulus K that is linear in p. It is exact for an ideal gas and close
@@ -122,9 +125,9 @@ def _next_density(density: Array, curvature: Array, newton: Array, stride: Array
     stiffening = 1 + curvature + 1e-30  # dK/dp, kept off zero
     ratio = np.exp(np.log1p(np.maximum(stiffening * newton, -1)) / stiffening)
     flattening = np.maximum(-curvature * np.sign(newton), 1e-30)
-    safe = np.minimum(stride + GROWTH * density, REACH * density / flattening)
-    trial = np.maximum(density * np.maximum(ratio, 1e-3), density - safe)
-    return np.asarray(np.minimum(trial, density + safe))
+    safe = np.minimum(stride + GROWTH * packing, REACH * packing / flattening)
+    trial = np.maximum(packing * np.maximum(ratio, 1e-3), packing - safe)
+    return np.asarray(np.minimum(trial, packing + safe))
 
 
 def _take(rows: Column, *arrays: Column) -> list[Column]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from sonoprop.compounds.values import Constant, Correlated, Value
 from sonoprop.helmholtz.critical import critical_point
-from sonoprop.helmholtz.density import liquid_start, stable_roots, vapor_start, walk
+from sonoprop.helmholtz.density import liquid_roots, stable_roots, vapor_roots
 from sonoprop.helmholtz.isotherms import EquationOfState, Isotherms, weighted_sum
 from sonoprop.helmholtz.properties import FORMULAS, SinglePhase
 from sonoprop.helmholtz.saturation import saturate
@@ -15,7 +15,7 @@ from sonoprop.helmholtz.stability import phase_split
 from sonoprop.states import Phase, States
 from sonoprop.table import EXTRAPOLATED, OK, Array, Column, Mask, text_column
 
-CHUNK = 8192  # rows at a time, so that the working arrays stay in the processor's cache
+CHUNK = 16_000  # rows at a time: arrays under 128 KiB stay in the cache and on the C heap
 FUGACITY = "fugacity_coefficient"
 CRITICAL = ("critical_temperature", "critical_pressure", "critical_density")
 PROPERTIES = (*FORMULAS, FUGACITY, "vapor_pressure", *CRITICAL)
@@ -82,11 +82,8 @@ def _evaluate_chunk(
 
 
 def _density(fluid: Isotherms, pressure: Array, phase: Phase, faults: Faults) -> Array:
-    if phase == "stable":
-        roots = stable_roots(fluid, pressure)
-    else:
-        start = liquid_start(fluid) if phase == "liquid" else vapor_start(fluid, pressure)
-        roots = walk(fluid, pressure, start)
+    solve = {"stable": stable_roots, "liquid": liquid_roots, "vapor": vapor_roots}[phase]
+    roots = solve(fluid, pressure)
     density = roots.density
     if phase == "liquid":
         density[_hot_gas(fluid, pressure, density)] = np.nan
@@ -105,7 +102,7 @@ def _hot_gas(fluid: Isotherms, pressure: Array, density: Array) -> Column:
 
     Their isotherm has no loop, so the walk from the liquid arrives at a root; but it is a gas.
     """
-    rows = np.flatnonzero(density < liquid_start(fluid) / 2)
+    rows = np.flatnonzero(fluid.packing(density) < fluid.residual.liquid_packing / 2)
     if not rows.size:
         return rows
     thin = fluid.take(rows)

@@ -7,7 +7,7 @@ from operator import add
 
 import numpy as np
 
-from sonoprop.helmholtz.taylor import Number, Taylor
+from sonoprop.helmholtz.taylor import Number, Taylor, value_of
 from sonoprop.table import Array, Column
 
 AVOGADRO = 6.02214076e23  # 1/mol
@@ -19,9 +19,9 @@ class Residual:
     """An equation of state at one temperature and composition for each row."""
 
     energy: Callable[[Number], Number]
-    """The residual Helmholtz energy over nRT, as a function of the molar density."""
+    """The residual Helmholtz energy over nRT, as a function of the packing fraction."""
     covolume: Number
-    """The molar volume of the molecules themselves. Times the density, it is the packing."""
+    """The molar volume of the molecules alone. Times the density, it is the packing fraction."""
     liquid_packing: float = 0.9
     """A packing that is on the liquid branch at every temperature. The default suits cubics."""
     max_packing: float = 1.0
@@ -65,19 +65,28 @@ class Isotherms:
     def residual(self) -> Residual:
         return self.equation(self.temperature, self.fractions)
 
-    def density_at(self, packing: float | Array) -> Array:
+    def packing(self, density: Array) -> Array:
+        return np.asarray(density * self.residual.covolume)
+
+    def density(self, packing: float | Array) -> Array:
         return np.broadcast_to(packing / self.residual.covolume, len(self))
 
-    def in_density(self, density: Array, order: int) -> list[Array]:
-        """ρⁿ ∂ⁿa/∂ρⁿ for n from 0 to `order`."""
-        energy = self.residual.energy(Taylor.variable(density, 0, order, scale=density))
-        return [energy.derivative(n) for n in range(order + 1)]
+    def in_density(self, packing: float | Array, order: int) -> list[Array]:
+        """ρⁿ ∂ⁿa/∂ρⁿ for n from 1 to `order`."""
+        energy = self.residual.energy(Taylor.variable(packing, 0, order, scale=packing))
+        return [energy.derivative(n) for n in range(1, order + 1)]
 
     def derivatives(self, density: Array, order: int) -> dict[tuple[int, int], Array]:
         """Tⁱ ρʲ ∂ⁱ⁺ʲa/∂Tⁱ∂ρʲ under the key (i, j), for i + j up to `order`."""
         temperature = Taylor.variable(self.temperature, 0, order, scale=self.temperature)
         residual = self.equation(temperature, self.fractions)
-        energy = residual.energy(Taylor.variable(density, 1, order, scale=density))
+        # First in T and the packing, since most of a model depends on only one of those two.
+        covolume = value_of(residual.covolume)
+        packing = covolume * density
+        energy = residual.energy(Taylor.variable(packing, 1, order, scale=packing))
+        energy = energy.substituted(
+            1, Taylor.variable(1, 1, order) * (residual.covolume / covolume)
+        )
         orders = ((i, j) for i in range(order + 1) for j in range(order + 1 - i))
         return {(i, j): energy.derivative(i, j) for i, j in orders}
 
@@ -88,12 +97,13 @@ class Isotherms:
     def gibbs_energy(self, density: Array, pressure: Array) -> Array:
         """The residual Gibbs energy over nRT, at a root."""
         z = self.compressibility_factor(density, pressure)
-        return np.asarray(self.residual.energy(density) + z - 1 - np.log(z))
+        return np.asarray(self.residual.energy(self.packing(density)) + z - 1 - np.log(z))
 
     def log_fugacity_coefficients(self, density: Array, pressure: Array) -> Array:
         """ln φ at a root, as rows by components."""
         x = [Taylor.variable(fraction, i, order=1) for i, fraction in enumerate(self.fractions)]
-        energy = self.equation(self.temperature, x).energy(density)
+        residual = self.equation(self.temperature, x)
+        energy = residual.energy(residual.covolume * density)
         slopes = [energy.derivative(*[0] * i, 1) for i in range(len(x))]
         z = self.compressibility_factor(density, pressure)
         shared = energy.derivative() + z - 1 - np.log(z) - weighted_sum(self.fractions, slopes)

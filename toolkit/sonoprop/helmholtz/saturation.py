@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sonoprop.helmholtz.critical import critical_point
-from sonoprop.helmholtz.density import liquid_start, vapor_start, walk
+from sonoprop.helmholtz.density import dilute_packing, walk
 from sonoprop.helmholtz.isotherms import Isotherms
 from sonoprop.table import Array, Mask
 
@@ -34,7 +34,9 @@ def saturate(fluid: Isotherms) -> Saturation:
     rows = np.flatnonzero(fluid.temperature < critical.temperature)
     fluid, log_p, high = fluid.take(rows), log_p[rows], high[rows]
     low = np.full(len(rows), -np.inf)
-    start = np.array([liquid_start(fluid), vapor_start(fluid, np.exp(log_p))])
+    start = np.array(
+        np.broadcast_arrays(fluid.residual.liquid_packing, dilute_packing(fluid, np.exp(log_p)))
+    )
     settled = np.zeros(len(rows), bool)
     for _ in range(MAX_STEPS):
         if not len(rows):
@@ -54,7 +56,7 @@ def saturate(fluid: Isotherms) -> Saturation:
         settled = np.abs(step) < 1e-8 * (z[1] - z[0]) ** 2 + 1e-13 / (z[1] - z[0])
         inside = settled | (log_p + step > low) & (log_p + step < high)
         log_p = np.where(inside, log_p + step, np.maximum((low + high) / 2, high - 3))
-        start = np.where(np.isnan(density), start, density)
+        start = np.where(np.isnan(density), start, phases.packing(roots.density).reshape(2, -1))
 
         keep = ~done & ~roots.failed.reshape(2, -1).any(axis=0)
         fluid, start = fluid.take(keep), start[:, keep]

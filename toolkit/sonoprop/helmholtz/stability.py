@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sonoprop.helmholtz.density import liquid_start, vapor_start, walk
+from sonoprop.helmholtz.density import liquid_roots, vapor_roots
 from sonoprop.helmholtz.isotherms import Isotherms
 from sonoprop.table import Array, Mask
 
@@ -76,10 +76,8 @@ def _composition(feed: Array, log_k: Array) -> Array:
 
 def _log_fugacity_coefficients(trial: Isotherms, pressure: Array, liquid: bool) -> Array:
     """Of the trial's own kind of phase, or of the other where it has no root."""
-    own, other = liquid_start(trial), vapor_start(trial, pressure)
-    if not liquid:
-        own, other = other, own
-    density = walk(trial, pressure, own).density
+    own, other = (liquid_roots, vapor_roots) if liquid else (vapor_roots, liquid_roots)
+    density = own(trial, pressure).density
     if (rows := np.flatnonzero(np.isnan(density))).size:
-        density[rows] = walk(trial.take(rows), pressure[rows], other[rows]).density
+        density[rows] = other(trial.take(rows), pressure[rows]).density
     return trial.log_fugacity_coefficients(density, pressure)

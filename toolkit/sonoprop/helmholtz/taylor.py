@@ -48,8 +48,17 @@ class Taylor:
     def derivative(self, *orders: int) -> Number:
         """The partial derivative that is of these orders in the variables 0, 1, ..."""
         term = self.terms.get(sum(n * _monomial(i) for i, n in enumerate(orders)), 0.0)
-        factor = math.prod(map(math.factorial, orders))
-        return term if factor == 1 else factor * term
+        return _times(math.prod(map(math.factorial, orders)), term)
+
+    def substituted(self, index: int, change: "Taylor") -> "Taylor":
+        """The series with its variable number `index` replaced by `change`, less its value."""
+        parts: list[Terms] = [{} for _ in range(self.order + 1)]
+        for key, term in self.terms.items():
+            power = key >> 4 * (index + 1) & _DEGREE
+            parts[power][key - power * _monomial(index)] = term
+        change = Taylor({key: term for key, term in change.terms.items() if key}, self.order)
+        series: Taylor = _horner([Taylor(part, self.order) for part in parts], change)
+        return series
 
     def __add__(self, other: Number) -> "Taylor":
         terms = dict(self.terms)
@@ -153,6 +162,10 @@ def _terms(number: Number) -> Terms:
     return number.terms if isinstance(number, Taylor) else {0: number}
 
 
+def _times(factor: int, number: Number) -> Number:
+    return number if factor == 1 else factor * number
+
+
 def _product(left: Terms, right: Terms, order: int, add_to: Terms | None = None) -> Terms:
     terms = {} if add_to is None else add_to
     for i, a in left.items():
@@ -180,9 +193,10 @@ def polynomial(coefficients: Sequence[Number], x: Number) -> Number:
     """c[0] + c[1] x + c[2] x² + ..., much faster than written out if only x is a series."""
     if not isinstance(x, Taylor) or any(isinstance(c, Taylor) for c in coefficients):
         return _horner(coefficients, x)
+    at = x.terms[0]
     return x._compose(
         [
-            _horner([math.comb(k, n) * c for k, c in enumerate(coefficients)][n:], x.terms[0])
+            _horner([_times(math.comb(k, n), c) for k, c in enumerate(coefficients[n:], n)], at)
             for n in range(min(x.order + 1, len(coefficients)))
         ]
     )

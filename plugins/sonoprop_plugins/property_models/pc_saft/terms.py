@@ -52,51 +52,48 @@ def residual(
         kappa = parameters["kappa_ab"]
         return float(AVOGADRO * np.sqrt(kappa[i] * kappa[j] * (sigma[i] * sigma[j]) ** 3))
 
-    strengths = bond_strengths(parameters, volume_of_bond, T, cross_association)
+    strengths = {  # ρΔ / (ηg)
+        pair: strength / covolume
+        for pair, strength in bond_strengths(
+            parameters, volume_of_bond, T, cross_association
+        ).items()
+    }
     pairs = {*strengths, *((i, i) for i in range(len(x)))}
     if simplified or len(x) == 1:
-        spheres = hard_spheres(mean_m, 3 * mean_m, mean_m)
-        nearness = dict.fromkeys(pairs, 0.5)
+        first, second = 3 * mean_m, mean_m
+        contact = {pair: [1, -0.5] for pair in pairs}
     else:
         area = weighted_sum(segments, squares)
         ratio = area / volume  # ζ₂ / ζ₃
-        spheres = hard_spheres(mean_m, 3 * weighted_sum(segments, d) * ratio, area * ratio**2)
-        nearness = {
-            (i, j): ratio * (d[i] * 0.5 if i == j else d[i] * d[j] / (d[i] + d[j]))
+        first, second = 3 * weighted_sum(segments, d) * ratio, area * ratio**2
+        contact = {
+            (i, j): contact_value(ratio * (d[i] * 0.5 if i == j else d[i] * d[j] / (d[i] + d[j])))
             for i, j in pairs
         }
-    contact = {pair: contact_value(c) for pair, c in nearness.items()}
     links = [x_i * (1 - m_i) for x_i, m_i in zip(x, m, strict=True)]
+    in_q, in_log = [0, first + second, second], second - mean_m - 3 * sum(links)
     attraction = dispersion(parameters, segments, mean_m, volume, inverse_T)
 
-    def energy(density: Number) -> Number:
-        eta = covolume * density
-        q = eta / (1 - eta)
-        g = {pair: value(q) for pair, value in contact.items()}
-        chains = weighted_sum(links, [np.log(g[i, i]) for i in range(len(x))])  # Eq. A.4
-        total = spheres(q) + chains + attraction(eta, q)
+    def energy(eta: Number) -> Number:
+        void = 1 - eta
+        q = eta / void
+        g = {pair: polynomial(c, eta) for pair, c in contact.items()}  # each times (1 − η)³
+        # Eqs. A.4 and A.6, whose terms in ln(1 − η) are taken together
+        hard_chains = polynomial(in_q, q) + in_log * np.log(void)
+        hard_chains += weighted_sum(links, [np.log(g[i, i]) for i in range(len(x))])
+        total = hard_chains + attraction(eta, q)
         if strengths:
-            bonds = {pair: strength * density * g[pair] for pair, strength in strengths.items()}
+            crowding = eta * void**-3
+            bonds = {pair: strength * (g[pair] * crowding) for pair, strength in strengths.items()}
             total += association(parameters, x, bonds)
         return total
 
     return Residual(energy, covolume, LIQUID_PACKING, CLOSE_PACKING)
 
 
-def hard_spheres(mean_m: Number, first: Number, second: Number) -> Callable[[Number], Number]:
-    """Eq. A.6 times m̄, where first = 3 m̄ ζ₁ζ₂ / (ζ₀ζ₃) and second = m̄ ζ₂³ / (ζ₀ζ₃²)."""
-    coefficients = [0, first + second, second]
-    if second is mean_m:  # one diameter: Carnahan and Starling's equation
-        return lambda q: polynomial(coefficients, q)
-    unlike = mean_m - second
-    return lambda q: polynomial(coefficients, q) + unlike * np.log1p(q)
-
-
-def contact_value(c: Number) -> Callable[[Number], Number]:
-    """Eq. A.7: g = (1 + q)(1 + cq)(1 + 2cq), where c = dᵢdⱼ / (dᵢ + dⱼ) ζ₂ / ζ₃."""
-    linear, cubic = 3 * c, 2 * c * c
-    coefficients = [1, 1 + linear, linear + cubic, cubic]
-    return lambda q: polynomial(coefficients, q)
+def contact_value(c: Number) -> list[Number]:
+    """Eq. A.7: g (1 − η)³ as a polynomial in η, where c = dᵢdⱼ / (dᵢ + dⱼ) ζ₂ / ζ₃."""
+    return [1, 3 * c - 2, (c - 1) * (2 * c - 1)]
 
 
 def dispersion(
