@@ -154,7 +154,7 @@ def _single_phase(
 
     T = fluid.temperature
     third = "acoustic_nonlinearity" in names
-    cp = mixed(lambda value: value.at(T))
+    cp = mixed(lambda value: value.at(T)) if substance.ideal_cps else np.nan
     slope = mixed(lambda value: _slope(value, T)) if third else np.nan
     a = fluid.derivatives(density, order=3 if third else 2)
     phase = SinglePhase(T, density, molar_mass, a, cp, slope)
