@@ -105,7 +105,9 @@ class Reading(Options):
         systems: dict[tuple[str, ...], list[Table]] = {}
         for found in self._contents(path, scope, glossary):
             if isinstance(found, Table):
-                systems.setdefault(tuple(found.components), []).append(found.described(catalogue))
+                known = {name: of for name in found if (of := catalogue.get(name))}
+                block = completed(found.with_columns({}, known), noted=False).described(catalogue)
+                systems.setdefault(tuple(found.components), []).append(block)
                 continue
             more, used = interpreter.tables(found)
             tables += more

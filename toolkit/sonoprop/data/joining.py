@@ -24,7 +24,7 @@ def join(tables: Sequence[Table], keep_repeats: bool) -> Table:
     """
     whole = stack(tables)
     if len(tables) == 1:
-        return whole
+        return _in_order(whole) if keep_repeats else whole
     cells = {name: [_filled(cell) for cell in whole[name].tolist()] for name in whole}
     shared = [n for n in whole if sum(n in table for table in tables) > 1 and not is_state(n)]
     values = [cells[name] for name in shared if not name.endswith("_uncertainty")]
@@ -49,8 +49,18 @@ def join(tables: Sequence[Table], keep_repeats: bool) -> Table:
         name: whole[name][[next((r for r in g if column[r] is not None), g[0]) for g in rows]]
         for name, column in cells.items()
     }
-    ordered = dict(sorted(columns.items(), key=lambda item: not is_state(item[0])))
-    return replace(whole.take(np.array([min(group) for group in rows])), columns=ordered)
+    joined = replace(whole.take(np.array([min(group) for group in rows])), columns=columns)
+    if len(rows) > len(groups) and not keep_repeats:
+        note = f"{whole.name}: {len(rows)} rows hold {len(groups)} states; some were measured twice."
+        joined = replace(joined, notes=[*joined.notes, note])
+    return _in_order(joined)
+
+
+def _in_order(table: Table) -> Table:
+    """Composition, temperature and pressure first, and the phase last."""
+    ranks = {"temperature": 1, "pressure": 2, "phase": 4}
+    names = sorted(table, key=lambda n: (0, n) if basis_of(n) else (ranks.get(n, 3), ""))
+    return replace(table, columns={name: table[name] for name in names})
 
 
 def _filled(cell: Any) -> Any:

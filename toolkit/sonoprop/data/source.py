@@ -2,8 +2,10 @@
 
 import glob
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
+from operator import or_
 from pathlib import Path
 from typing import Any, Self
 
@@ -121,16 +123,18 @@ class Data(Reading):
 def _with_known_values(table: Table, catalogue: Catalogue) -> Table:
     """Leave out rows with nothing that a step could use, such as a viscosity or a difference."""
     values = [n for n in table.quantities if not is_state(n) and not n.endswith("_uncertainty")]
-    if foreign := [name for name in values if not catalogue.get(name)]:
-        known = [~np.isnan(table[name]) for name in values if name not in foreign]
-        unusable = ~np.any([np.zeros(len(table), bool), *known], axis=0)
-        held = listing([name for name in foreign if not np.isnan(table[name][unusable]).all()])
-        if unusable.all():
-            remarks = "".join(f"\n  {note}" for note in table.notes[:8])
-            raise SonopropError(f"{table.name}: these rows hold only {held}.{remarks}")
-        if unusable.any():
-            table = _without(table, unusable, f"they hold only {held}")
-    return table
+    foreign = [name for name in values if not catalogue.get(name)]
+
+    def filled(names: Iterable[str]) -> Mask:
+        return reduce(or_, (~np.isnan(table[n]) for n in names), np.zeros(len(table), bool))
+
+    if not (unusable := filled(foreign) & ~filled(set(values) - set(foreign))).any():
+        return table
+    held = listing([name for name in foreign if filled([name])[unusable].any()])
+    if unusable.all():
+        remarks = "".join(f"\n  {note}" for note in table.notes[:8])
+        raise SonopropError(f"{table.name}: these rows hold only {held}.{remarks}")
+    return _without(table, unusable, f"they hold only {held}")
 
 
 def _without(table: Table, rows: Mask, reason: str) -> Table:

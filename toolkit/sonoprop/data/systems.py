@@ -19,7 +19,7 @@ _PLACEHOLDER = re.compile(r"(?i:comp(?:onent)?[ ._]?\d+)|[A-E]")
 _NAME_COLUMNS = ("compound", "substance", "fluid", "liquid")
 
 
-def completed(table: Table, asked: int = 0) -> Table:
+def completed(table: Table, asked: int = 0, noted: bool = True) -> Table:
     """The table with the one fraction that was left out, of the `asked` number of components."""
     bases = bases_in(table)
     stated = max((index + 1 for columns in bases.values() for index in columns), default=0)
@@ -37,7 +37,9 @@ def completed(table: Table, asked: int = 0) -> Table:
     compounds = list(table.compounds)
     if compounds:
         compounds += [Compound(f"component {n + 1}") for n in range(len(compounds), count)]
-    notes = [f"{table.name}: {name} is what the other fractions leave of 1." for name in added]
+    notes = [
+        f"{table.name}: {name} is what the other fractions leave of 1." for name in added if noted
+    ]
     return replace(table.with_columns(added), compounds=compounds, notes=[*table.notes, *notes])
 
 

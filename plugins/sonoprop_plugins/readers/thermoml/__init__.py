@@ -1,0 +1,103 @@
+"""ThermoML, the IUPAC format in which NIST publishes the data of journal articles."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from xml.etree.ElementTree import Element, ParseError
+
+from sonoprop.plugin import Compound, Hints, Reader, SonopropError, Table, hookimpl
+from sonoprop_plugins.readers.thermoml.blocks import Block, identifier
+
+
+class ThermoML(Reader):
+    """ThermoML files, such as those of the NIST archive."""
+
+    name = "thermoml"
+    extensions = (".xml",)
+
+    def read(self, path: Path, hints: Hints) -> Iterator[Table]:
+        compounds: dict[str, Compound] = {}
+        citations, tables, notes = list[str](), list[Table](), dict[str, None]()
+        blocks = 0
+        for element in _sections(path):
+            if element.tag == "Citation":
+                citations.append(_citation(element))
+            elif element.tag == "Compound":
+                compounds[identifier(element)] = _compound(element)
+            elif element.tag == "PureOrMixtureData":
+                blocks += 1
+                tables += Block(element, f"{path.name}, block {blocks}", compounds).tables()
+            elif element.tag == "ReactionData":
+                notes[f"{path.name}: its data on reactions is skipped."] = None
+        if not tables:
+            raise SonopropError(f"{path.name}: it holds no values for pure compounds or mixtures.")
+        for table in tables:
+            yield replace(table, name=path.name, citations=citations, notes=[*table.notes, *notes])
+
+
+def _sections(path: Path) -> Iterator[Element]:
+    """Each child of the root, without namespaces. Only one is held at a time."""
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import iterparse
+
+    depth = 0
+    try:
+        with path.open("rb") as stream:
+            for event, element in iterparse(stream, events=("start", "end")):
+                depth += 1 if event == "start" else -1
+                element.tag = element.tag.rpartition("}")[2]
+                if depth == 1 and event == "end":
+                    yield element
+                    element.clear()
+                elif depth == 1 and element.tag != "DataReport":
+                    raise SonopropError(
+                        f"{path.name}: this XML is not ThermoML: its root is <{element.tag}>."
+                    )
+    except DefusedXmlException:
+        raise SonopropError(
+            f"{path.name}: it declares XML entities, which are not expanded."
+        ) from None
+    except SonopropError:
+        raise
+    except (ParseError, LookupError, ValueError) as error:
+        raise SonopropError(
+            f"{path.name}: this is not well-formed XML ({error}). Is the file cut short?"
+        ) from None
+
+
+def _texts(element: Element, *tags: str) -> list[str]:
+    found = (" ".join((child.text or "").split()) for tag in tags for child in element.findall(tag))
+    return [text for text in found if text]
+
+
+def _compound(element: Element) -> Compound:
+    names = _texts(element, "sCommonName", "sIUPACName", "sCASName")
+    formula, key, cas = (
+        "".join(_texts(element, tag)[:1])
+        for tag in ("sFormulaMolec", "sStandardInChIKey", "RegNum/nCASRNum")
+    )
+    cas = cas.replace("-", "")
+    cas = cas and f"{cas[:-3]}-{cas[-3:-1]}-{cas[-1]}"
+    name = names[0] if names else cas or key or f"{formula or 'compound'} ({identifier(element)})"
+    return Compound(name, tuple(names[1:]), cas, key, formula)
+
+
+def _citation(element: Element) -> str:
+    parts = [
+        "; ".join(_texts(element, "sAuthor")),
+        *_texts(element, "sTitle"),
+        " ".join(
+            [
+                *_texts(element, "sPubName", "sVol"),
+                *(f"({year})" for year in _texts(element, "yrPubYr")),
+                *_texts(element, "sPage"),
+            ]
+        ),
+        *(f"doi:{doi}" for doi in _texts(element, "sDOI")),
+    ]
+    return ". ".join(part.rstrip(".") for part in parts if part)
+
+
+@hookimpl
+def register_readers() -> list[type[Reader]]:
+    return [ThermoML]

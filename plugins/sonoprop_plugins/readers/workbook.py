@@ -1,8 +1,0 @@
-"""workbook."""
-
-from sonoprop.plugin import Reader, hookimpl
-
-
-@hookimpl
-def register_readers() -> list[type[Reader]]:
-    return []
