@@ -11,6 +11,7 @@ from sonoprop.kinds import (
     MixingRule,
     PropertyModel,
     Reader,
+    Surface,
     Task,
 )
 from sonoprop.quantities import Quantity
@@ -44,6 +45,11 @@ def register_equations() -> Iterable[type[Equation]]:
 @hookspec
 def register_mixing_rules() -> Iterable[type[MixingRule]]:
     """Mixing rules, which a step names with `rule:`."""
+
+
+@hookspec
+def register_surfaces() -> Iterable[type[Surface]]:
+    """Equations for the speed of sound, which a step names with `surface:`."""
 
 
 @hookspec

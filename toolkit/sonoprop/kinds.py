@@ -1,7 +1,8 @@
 """The kinds of plugin, each with the methods that it must have."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -11,7 +12,7 @@ from sonoprop.compounds.values import Value
 from sonoprop.errors import SonopropError
 from sonoprop.options import Scope, Temperature
 from sonoprop.states import States
-from sonoprop.table import Column, Table
+from sonoprop.table import Array, Column, Table
 
 if TYPE_CHECKING:
     from sonoprop.compounds.component import Component
@@ -105,6 +106,39 @@ class MixingRule(Plugin):
     hook = "register_mixing_rules"
 
 
+class IsobarRule(MixingRule):
+    """The density and heat capacity of a liquid at one pressure, from its composition."""
+
+    @abstractmethod
+    def isobar(
+        self, components: Sequence["Component"], x: Array, temperature: Array, context: "Context"
+    ) -> Table:
+        """For each temperature: `pressure`, `density`, `specific_cp` and `status`.
+
+        `density_uncertainty` and `specific_cp_uncertainty`, if given, are taken as systematic.
+        """
+
+
+@dataclass(frozen=True, eq=False)
+class SurfaceForm:
+    """An equation for the speed of sound of one liquid, ready for least squares."""
+
+    equation: str  # with its units and constants, so that the coefficients can be used elsewhere
+    start: Mapping[str, float]  # the coefficients by name, near enough to the best for a local fit
+    speed: Callable[[Array, Array, Array], Array]  # of coefficients, T and p; the last two alike
+
+
+class Surface(Plugin):
+    """A form of the speed of sound as a function of temperature and pressure."""
+
+    kind = "surface"
+    hook = "register_surfaces"
+
+    @abstractmethod
+    def form(self, components: Sequence["Component"], states: States, speed: Array) -> SurfaceForm:
+        """The equation for these measurements. All are finite, and of one composition."""
+
+
 class FileFormat(Plugin):
     """A plugin that is picked by a file's extension, unless `format:` names it."""
 
@@ -160,4 +194,4 @@ class Exporter(FileFormat):
         """Write `path`, and any other files beside it. The core moves them into place."""
 
 
-KINDS = (Task, PropertyModel, MixingRule, CompoundSource, Equation, Reader, Exporter)
+KINDS = (Task, PropertyModel, MixingRule, Surface, CompoundSource, Equation, Reader, Exporter)
