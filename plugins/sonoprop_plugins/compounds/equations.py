@@ -1,4 +1,4 @@
-"""The DIPPR equations, and ChemSep's equation 16. T is in kelvin; A, B, ... are the coefficients."""
+"""The DIPPR equations, and ChemSep's 16. T is in kelvin; A, B, ... are the coefficients."""
 
 from typing import Any, ClassVar
 

@@ -29,6 +29,10 @@ class Value(ABC):
     def scaled(self, factor: float) -> Self:
         """The same value times a factor."""
 
+    def slope(self, temperature: ArrayLike) -> Array:
+        """The derivative by temperature; NaN unless the value is a function of it."""
+        return np.full(np.shape(temperature), np.nan)
+
     def covers(self, temperature: ArrayLike) -> Mask:
         """Whether each temperature is within the limits."""
         low, high = self.limits or (0, np.inf)
@@ -81,7 +85,7 @@ class Correlated(Value):
         return replace(self, scale=self.scale * factor)
 
     def slope(self, temperature: ArrayLike) -> Array:
-        """The derivative by temperature. A complex step takes no difference, so it is exact."""
+        """By a complex step, which takes no difference and so is exact."""
         with np.errstate(all="ignore"):
             stepped = self.function(np.asarray(temperature, float) + 1j * _COMPLEX_STEP)
             slope = self.scale * np.imag(stepped) / _COMPLEX_STEP

@@ -24,21 +24,14 @@ class Chemicals(CompoundSource):
         synonyms = (entry.iupac_name,) if entry.iupac_name else ()
         return Compound(entry.name, synonyms, entry.cas, entry.inchi_key, entry.formula)
 
-    def value(self, compound: Compound, quantity: str) -> Value | None:
-        return next(self.values(compound, quantity), None)
-
     def values(self, compound: Compound, quantity: str) -> Iterator[Value]:
         if not (entry := identity.resolve(compound.name, compound.cas)):
             return
         if quantity == "molar_mass":
             source = f"formula of {entry.name}, {entry.formula}, CAS {entry.cas}"
             yield Constant(entry.molar_mass, source=source)
-        elif quantity == "thermal_expansion":
-            yield from (
-                rho.expansion() for table in CORRELATIONS["molar_density"] for rho in table(entry)
-            )
         elif quantity in CONSTANTS:
-            yield from constants(entry.cas, quantity)
+            yield from constants(entry, quantity)
         else:
             for table in CORRELATIONS.get(quantity, ()):
                 yield from table(entry)

@@ -1,15 +1,17 @@
 """The tables of constants, best first."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from sonoprop.plugin import Constant
-from sonoprop_plugins.compounds.chemicals.files import chemsep, row
+from sonoprop_plugins.compounds.chemicals import chemsep
+from sonoprop_plugins.compounds.chemicals.files import row
+from sonoprop_plugins.compounds.chemicals.identity import Entry
 
-CHEMSEP = "ChemSep 8.32"
 _CRITICAL = "Critical Properties/"
 _TABLES = {
     "NIST REFPROP's reference equation": "Misc/heos_constants.tsv",
-    CHEMSEP: "",
+    chemsep.SOURCE: "",
     "IUPAC critical review": _CRITICAL + "IUPACOrganicCriticalProps.tsv",
     "CRC Handbook, critical constants": _CRITICAL + "CRCCriticalOrganics.tsv",
     "Mathews 1972": _CRITICAL + "Mathews1972InorganicCriticalProps.tsv",
@@ -22,28 +24,27 @@ _TABLES = {
     "Yaws, boiling points, may be an estimate": "Phase Change/Yaws Boiling Points.tsv",
     "computed with Psi4, an estimate": "Misc/psi4_radius_of_gyrations.tsv",
 }
-# Each quantity's column in the tables, and its tag in ChemSep.
+# Each quantity's column in those tables, and its place in ChemSep.
 CONSTANTS = {
-    "critical_temperature": ("Tc", "CriticalTemperature"),
-    "critical_pressure": ("Pc", "CriticalPressure"),
-    "critical_molar_density": ("Vc", "CriticalVolume"),
-    "acentric_factor": ("omega", "AcentricityFactor"),
-    "boiling_temperature": ("Tb", "NormalBoilingPointTemperature"),
-    "melting_temperature": ("Tm", "NormalMeltingPointTemperature"),
-    "radius_of_gyration": ("RG", "RadiusOfGyration"),
+    "critical_temperature": ("Tc", partial(chemsep.constant, "CriticalTemperature")),
+    "critical_pressure": ("Pc", partial(chemsep.constant, "CriticalPressure")),
+    "critical_molar_density": ("Vc", partial(chemsep.constant, "CriticalVolume")),
+    "acentric_factor": ("omega", partial(chemsep.constant, "AcentricityFactor")),
+    "boiling_temperature": ("Tb", partial(chemsep.boiling_temperature)),
+    "melting_temperature": ("Tm", partial(chemsep.constant, "NormalMeltingPointTemperature")),
+    "radius_of_gyration": ("RG", partial(chemsep.constant, "RadiusOfGyration")),
 }
 
 
-def constants(cas: str, quantity: str) -> Iterator[Constant]:
+def constants(entry: Entry, quantity: str) -> Iterator[Constant]:
     """Each table's value of a quantity."""
-    column, tag = CONSTANTS[quantity]
+    column, in_chemsep = CONSTANTS[quantity]
     for source, file in _TABLES.items():
-        number = row(file, cas).get(column) if file else _in_chemsep(cas, tag)
-        if number is not None and (number > 0 or column == "omega"):
-            yield Constant(1 / number if column == "Vc" else number, source=source)
+        for found in _in_table(source, file, column, entry) if file else in_chemsep(entry):
+            if found.value > 0 or column == "omega":
+                yield Constant(1 / found.value, source=source) if column == "Vc" else found
 
 
-def _in_chemsep(cas: str, tag: str) -> float | None:
-    if (element := chemsep(cas).find(tag)) is None:
-        return None
-    return float(element.attrib["value"]) / (1000 if "kmol" in element.attrib["units"] else 1)
+def _in_table(source: str, file: str, column: str, entry: Entry) -> Iterator[Constant]:
+    if (number := row(file, entry.cas).get(column)) is not None:
+        yield Constant(number, source=source)

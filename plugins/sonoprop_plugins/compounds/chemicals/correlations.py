@@ -1,6 +1,7 @@
 """The tables of functions of temperature. Each function yields what one table has of a compound."""
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -8,33 +9,15 @@ import numpy as np
 
 from sonoprop.plugin import Correlated
 from sonoprop_plugins.compounds import equations
-from sonoprop_plugins.compounds.chemicals.constants import CHEMSEP, constants
-from sonoprop_plugins.compounds.chemicals.files import Row, chemsep, numbers, row, rows
+from sonoprop_plugins.compounds.chemicals import chemsep
+from sonoprop_plugins.compounds.chemicals.constants import constants
+from sonoprop_plugins.compounds.chemicals.files import Row, numbers, row, rows
 from sonoprop_plugins.compounds.chemicals.identity import Entry
+from sonoprop_plugins.compounds.chemicals.rows import PER_KMOL, Found, R, lettered
 
-R = 8.31446261815324
-PER_KMOL = 1e-3
 PERRY = "Perry's Handbook, 8th ed."
 VDI = "VDI Heat Atlas, 2nd ed."
-
-Found = Iterator[Correlated]
-
-
-def _lettered(
-    kind: type[equations.Lettered],
-    cells: Row,
-    columns: Sequence[str],
-    source: str,
-    scale: float = 1.0,
-) -> Found:
-    """A row with the coefficients in `columns`, Tmin, Tmax and, if the equation needs it, Tc."""
-    if {columns[0], "Tmin", "Tmax"} <= cells.keys():
-        limits = (cells["Tmin"], cells["Tmax"])
-        fields: dict[str, Any] = {"coefficients": tuple(cells.get(name, 0.0) for name in columns)}
-        if issubclass(kind, equations.Reduced):
-            fields["critical_temperature"] = cells["Tc"]
-        equation = kind.model_construct(unit="", range=limits, **fields)
-        yield Correlated(equation, scale, source=f"{source} ({kind.name})", limits=limits)
+_VDI_DENSITY = "Density/VDI PPDS Density of Saturated Liquids.tsv"
 
 
 def _numbered(count: int) -> list[str]:
@@ -43,46 +26,49 @@ def _numbered(count: int) -> list[str]:
 
 def _liquid_range(entry: Entry, critical_temperature: float) -> tuple[float, float]:
     """For a table that states no range: from the melting point to the critical point."""
-    melting = next(constants(entry.cas, "melting_temperature"), None)
+    melting = next(constants(entry, "melting_temperature"), None)
     return melting.value if melting else 0.4 * critical_temperature, critical_temperature
 
 
-def from_chemsep(tag: str, scale: float, entry: Entry) -> Found:
-    kinds: dict[int, type[equations.Lettered]] = {
-        **dict.fromkeys((1, 2, 3, 4, 5, 100), equations.Dippr100),
-        16: equations.ChemSep16,
-        101: equations.Dippr101,
-        105: equations.Dippr105,
-        106: equations.Dippr106,
-    }
-    compound = chemsep(entry.cas)
-    cells = numbers({e.tag: e.attrib["value"] for e in compound.iterfind(f"{tag}/*")})
-    if kind := kinds.get(int(cells.get("eqno", 0))):
-        cells["Tc"] = float(next(compound.iter("CriticalTemperature")).attrib["value"])
-        yield from _lettered(kind, cells, "ABCDE"[: kind.counts[1]], CHEMSEP, scale)
+def _vdi_row(file: str, entry: Entry) -> Row:
+    """Empty if the book means another compound, as with silane under silicon's CAS number."""
+    grams = entry.molar_mass * 1000
+    listed = row(_VDI_DENSITY, entry.cas).get("MW", grams)
+    return row(file, entry.cas) if abs(listed / grams - 1) < 0.005 else {}
+
+
+def iapws_density(entry: Entry) -> Found:
+    """Water's, whose density maximum the general equations cannot follow."""
+    if entry.cas == "7732-18-5":
+        source = "IAPWS, Wagner and Pruss 1993"
+        yield Correlated(_water, 322 / entry.molar_mass, source=source, limits=(273.16, 647.096))
+
+
+def _water(T: Any) -> Any:
+    thirds = (1, 2, 5, 16, 43, 110)
+    b = (1.99274064, 1.09965342, -0.510839303, -1.75493479, -45.5170352, -6.7469445e5)
+    return 1 + sum(b_n * (1 - T / 647.096) ** (n / 3) for n, b_n in zip(thirds, b, strict=True))
 
 
 def perry_density(entry: Entry) -> Found:
     cells = row("Density/Perry Parameters 105.tsv", entry.cas)
-    return _lettered(equations.Dippr105, cells, _numbered(4), PERRY)
+    return lettered(equations.Dippr105, cells, _numbered(4), PERRY)
 
 
 def vdi_density(entry: Entry) -> Found:
-    if cells := row("Density/VDI PPDS Density of Saturated Liquids.tsv", entry.cas):
+    if cells := _vdi_row(_VDI_DENSITY, entry):
         cells["Tmin"], cells["Tmax"] = _liquid_range(entry, cells["Tc"])
-        yield from _lettered(
-            equations.Dippr116, cells, ["rhoc", *"ABCD"], VDI, 1 / entry.molar_mass
-        )
+        yield from lettered(equations.Dippr116, cells, ["rhoc", *"ABCD"], VDI, 1 / entry.molar_mass)
 
 
 def perry_vapor_pressure(entry: Entry) -> Found:
     file = "Vapor Pressure/Table 2-8 Vapor Pressure of Inorganic and Organic Liquids.tsv"
-    return _lettered(equations.Dippr101, row(file, entry.cas), _numbered(5), PERRY)
+    return lettered(equations.Dippr101, row(file, entry.cas), _numbered(5), PERRY)
 
 
 def vdi_vapor_pressure(entry: Entry) -> Found:
     file = "Vapor Pressure/VDI PPDS Boiling temperatures at different pressures.tsv"
-    if cells := row(file, entry.cas):
+    if cells := _vdi_row(file, entry):
         limits = (cells["Tm"], cells["Tc"])
         yield Correlated(partial(_wagner, cells), source=f"{VDI} (Wagner)", limits=limits)
 
@@ -96,11 +82,11 @@ def _wagner(c: Row, T: Any) -> Any:
 
 def perry_vaporization(entry: Entry) -> Found:
     file = "Phase Change/Table 2-150 Heats of Vaporization of Inorganic and Organic Liquids.tsv"
-    return _lettered(equations.Dippr106, row(file, entry.cas), _numbered(4), PERRY)
+    return lettered(equations.Dippr106, row(file, entry.cas), _numbered(4), PERRY)
 
 
 def vdi_vaporization(entry: Entry) -> Found:
-    if cells := row("Phase Change/VDI PPDS Enthalpies of vaporization.tsv", entry.cas):
+    if cells := _vdi_row("Phase Change/VDI PPDS Enthalpies of vaporization.tsv", entry):
         limits = _liquid_range(entry, cells["Tc"])
         yield Correlated(partial(_ppds_12, cells), source=f"{VDI} (PPDS 12)", limits=limits)
 
@@ -113,19 +99,19 @@ def _ppds_12(c: Row, T: Any) -> Any:
 
 def perry_liquid_cp(entry: Entry) -> Found:
     file = "Heat Capacity/Perry_Table_2-153_DIPPR_{}.tsv"
-    yield from _lettered(
+    yield from lettered(
         equations.Dippr100, row(file.format(100), entry.cas), "ABCDE", PERRY, PER_KMOL
     )
     if cells := row(file.format(114), entry.cas):
         # This table leaves out its Tc, which is the C of the same book's density.
         cells["Tc"] = row("Density/Perry Parameters 105.tsv", entry.cas)["C3"]
-        yield from _lettered(equations.Dippr114, cells, "ABCD", PERRY, PER_KMOL)
+        yield from lettered(equations.Dippr114, cells, "ABCD", PERRY, PER_KMOL)
 
 
 def zabransky_liquid_cp(entry: Entry) -> Found:
     """Cubic splines of Cp/R in T / 100 K, with a row for each piece."""
     listed = rows("Heat Capacity/Zabransky.tsv", entry.cas)
-    for data_type in ("p", "C", "sat"):
+    for data_type in ("sat", "C", "p"):
         pieces = [numbers(cells) for cells in listed if cells["Data Type"].strip() == data_type]
         if pieces := sorted((p for p in pieces if p.get("A1-spline")), key=lambda p: p["Tmin"]):
             limits = (pieces[0]["Tmin"], pieces[-1]["Tmax"])
@@ -138,6 +124,12 @@ def _spline(pieces: list[Row], T: Any) -> Any:
     piece = np.searchsorted([p["Tmin"] for p in pieces[1:]], np.real(T))
     a = np.array([[p[f"A{i + 1}-spline"] for p in pieces] for i in range(4)])
     return sum(a[i][piece] * (T / 100) ** i for i in range(4))
+
+
+def evaluated_liquid_cp(entry: Entry) -> Found:
+    """The two tables agree where both hold, so the one that reaches higher comes first."""
+    found = [*perry_liquid_cp(entry), *zabransky_liquid_cp(entry)]
+    yield from sorted(found, key=lambda cp: -max(cp.limits or ()))
 
 
 def trc_ideal_gas_cp(entry: Entry) -> Found:
@@ -156,46 +148,42 @@ def _trc(a: list[float], T: Any) -> Any:
 
 def poling_ideal_gas_cp(entry: Entry) -> Found:
     cells = row("Heat Capacity/PolingDatabank.tsv", entry.cas)
-    return _lettered(
-        equations.Dippr100, cells, [f"a{i}" for i in range(5)], "Poling et al. 2001", R
-    )
+    return lettered(equations.Dippr100, cells, [f"a{i}" for i in range(5)], "Poling et al. 2001", R)
 
 
-def estimated_ideal_gas_cp(entry: Entry) -> Found:
-    """From the number of atoms per mass. It was made for hydrocarbons, so they alone get it."""
-    from chemicals.elements import simple_formula_parser
-    from chemicals.heat_capacity import Lastovka_Shaw
-
-    atoms = simple_formula_parser(entry.formula)
-    if atoms.keys() == {"C", "H"}:
-        grams = entry.molar_mass * 1000
-        function = partial(Lastovka_Shaw, similarity_variable=sum(atoms.values()) / grams, MW=grams)
-        source = "Laštovka and Shaw 2013, an estimate"
-        yield Correlated(np.vectorize(function, otypes=[float]), source=source, limits=(200, 1000))
+def joback_ideal_gas_cp(entry: Entry) -> Found:
+    is_organic = re.match("C[^a-z]", entry.formula)
+    cells = row("Misc/joback_predictions.tsv", entry.cas.replace("-", "")) if is_organic else {}
+    columns = [f"Cpg{i}" for i in range(4)]
+    source = "Joback's group contributions, an estimate"
+    return lettered(equations.Dippr100, cells | {"Tmin": 273, "Tmax": 1000}, columns, source)
 
 
-# Best first, as measured against the reference equations: see docs/validation.md.
+def expansion(entry: Entry) -> Found:
+    tables = (iapws_density, vdi_density, perry_density, chemsep.density)
+    return (density.expansion() for table in tables for density in table(entry))
+
+
+# Best first, by the comparison with reference equations in docs/validation.md. The exception is
+# Perry's density, a little behind VDI's, since the model `dippr` rests on its form.
 CORRELATIONS: dict[str, Sequence[Callable[[Entry], Found]]] = {
-    "molar_density": (vdi_density, perry_density, partial(from_chemsep, "LiquidDensity", 1000)),
+    "molar_density": (iapws_density, perry_density, vdi_density, chemsep.density),
+    "thermal_expansion": (expansion,),
     "vapor_pressure": (
         vdi_vapor_pressure,
         perry_vapor_pressure,
-        partial(from_chemsep, "VaporPressure", 1),
+        partial(chemsep.correlation, "VaporPressure"),
     ),
     "molar_enthalpy_of_vaporization": (
         vdi_vaporization,
         perry_vaporization,
-        partial(from_chemsep, "HeatOfVaporization", PER_KMOL),
+        partial(chemsep.correlation, "HeatOfVaporization"),
     ),
-    "molar_cp": (
-        perry_liquid_cp,
-        zabransky_liquid_cp,
-        partial(from_chemsep, "LiquidHeatCapacityCp", PER_KMOL),
-    ),
+    "molar_cp": (evaluated_liquid_cp, partial(chemsep.correlation, "LiquidHeatCapacityCp")),
     "ideal_gas_molar_cp": (
         trc_ideal_gas_cp,
-        partial(from_chemsep, "IdealGasHeatCapacityCp", PER_KMOL),
+        partial(chemsep.correlation, "IdealGasHeatCapacityCp"),
         poling_ideal_gas_cp,
-        estimated_ideal_gas_cp,
+        joback_ideal_gas_cp,
     ),
 }

@@ -7,9 +7,6 @@ import re
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
-from xml.etree.ElementTree import Element
-
-from defusedxml.ElementTree import fromstring
 
 from sonoprop.plugin import SonopropError
 
@@ -41,14 +38,3 @@ def row(name: str, cas: str) -> Row:
 def numbers(cells: dict[str, str]) -> Row:
     is_number = re.compile(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*").fullmatch
     return {column: float(cell) for column, cell in cells.items() if is_number(cell)}
-
-
-@cache
-def chemsep(cas: str) -> Element:
-    """A compound's element in the ChemSep database. Empty if it has none."""
-    text = content("Misc/ChemSep8.32.xml")
-    if not (found := re.search(b'<CAS [^>]*"' + re.escape(cas.encode()) + b'"', text)):
-        return Element("compound")
-    start = text.rindex(b"<compound>", 0, found.start())
-    end = text.index(b"</compound>", found.end()) + len(b"</compound>")
-    return fromstring(text[start:end].decode("latin-1"))

@@ -66,6 +66,12 @@ class Entry:
         return self.inchi_key[:14] or self.cas
 
 
+def is_alkane(formula: str) -> bool:
+    """Whether a formula is CnH2n+2."""
+    atoms = re.fullmatch(r"C(\d*)H(\d+)", formula)
+    return atoms is not None and int(atoms[2]) == 2 * int(atoms[1] or 1) + 2
+
+
 @lru_cache(maxsize=4096)
 def resolve(name: str, cas: str = "", inchi_key: str = "") -> Entry | None:
     """The compound, by the first of InChIKey, CAS number and name that is known."""

@@ -1,0 +1,58 @@
+"""The compressibility of Brelvi and O'Connell, as Postnikov 2016 scales it to a liquid."""
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from pydantic import PositiveFloat
+
+from sonoprop.plugin import Array, Context, PropertyModel, SonopropError, hookimpl
+from sonoprop_plugins.property_models.dippr.base import Compressibility, CompressibilityCorrelation
+from sonoprop_plugins.property_models.dippr.liquid import Liquid
+from sonoprop_plugins.property_models.saturation import R
+
+# ln(1 + 1/(ρ R T κ_T)) as a function of ξ ρ/ρc − 1: Eq. 1 of Postnikov et al. 2018.
+_STIFFNESS = Polynomial([0, -0.42704, 2.089, -0.42367])
+_RISING = (1.21, 4.18)  # ξ ρ/ρc: where the polynomial is positive and rises
+_STATED = (1.5, 3.5)  # ρ/ρc
+
+
+class BrelviOConnell(CompressibilityCorrelation):
+    """A saturated liquid whose compressibility follows from its reduced density."""
+
+    name = "brelvi-oconnell"
+    citation = (
+        "S. W. Brelvi, J. P. O'Connell, AIChE J. 18 (1972) 1239-1243; "
+        "E. B. Postnikov, Archives of Acoustics 41 (2016) 713-719."
+    )
+
+    xi: PositiveFloat | None = None
+    """ξ, the factor on ρ/ρc. By default, from the internal pressure at the boiling point."""
+
+    def compressibility(self, liquid: Liquid, T: Array, context: Context) -> Compressibility:
+        critical_density = liquid.component.constant("critical_molar_density")
+        xi = self.xi or critical_density / _characteristic_density(liquid)
+        context.note(f"`brelvi-oconnell` takes ξ = {xi:.4f} for {liquid.component.name}.")
+        density = liquid.molar_density.at(T)
+        reduced = density / critical_density
+        values = 1 / (density * R * T * np.expm1(_STIFFNESS(xi * reduced - 1)))
+        refused = {
+            "too near the critical point for the model": xi * reduced < _RISING[0],
+            "too dense for the model": xi * reduced > _RISING[1],
+        }
+        return Compressibility(values, (reduced < _STATED[0]) | (reduced > _STATED[1]), refused)
+
+
+def _characteristic_density(liquid: Liquid) -> float:
+    """ρc/ξ, such that Eq. 1 gives the compressibility that Eq. 4 does at the boiling point."""
+    Tb, kappa = liquid.compressibility_at_boiling()
+    density = float(liquid.molar_density.at(Tb))
+    for root in 1 + (_STIFFNESS - np.log1p(1 / (density * R * Tb * kappa))).roots():
+        if root.imag == 0 and _RISING[0] < root.real < _RISING[1]:
+            return density / float(root.real)
+    raise SonopropError(
+        f"no ξ matches the internal pressure of {liquid.component.name}. Give it as `xi:`."
+    )
+
+
+@hookimpl
+def register_property_models() -> list[type[PropertyModel]]:
+    return [BrelviOConnell]

@@ -1,0 +1,64 @@
+"""The base of the models that add a compressibility to a liquid's tabulated correlations."""
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+
+import numpy as np
+
+from sonoprop.plugin import Array, Column, Component, Context, Mask, PropertyModel, States
+from sonoprop_plugins.property_models.dippr.liquid import Liquid, Properties
+from sonoprop_plugins.property_models.saturation import SUPERCRITICAL, pure_liquid, with_status
+
+_TABULATED = ("density", "molar_density", "vapor_pressure")
+_MECHANICAL = ("thermal_expansion", "isothermal_compressibility")
+_CALORIC = ("molar_cp", "specific_cp", "isentropic_compressibility", "speed_of_sound")
+
+
+@dataclass(frozen=True)
+class Compressibility:
+    """κ_T, with the rows that are outside a correlation's range, and those that it refuses."""
+
+    values: Array
+    extrapolated: Mask
+    refused: Mapping[str, Mask] = field(default_factory=dict)
+
+
+class CompressibilityCorrelation(PropertyModel):
+    @abstractmethod
+    def compressibility(self, liquid: Liquid, T: Array, context: Context) -> Compressibility:
+        """The isothermal compressibility of the saturated liquid."""
+
+    def gives(self) -> Sequence[str]:
+        return (*_TABULATED, *_MECHANICAL, *_CALORIC)
+
+    def evaluate(
+        self,
+        components: Sequence[Component],
+        states: States,
+        properties: Sequence[str],
+        context: Context,
+    ) -> Mapping[str, Column]:
+        liquid, T = Liquid(pure_liquid(self.name, components, states)), states.temperature
+        compressibility = cache(lambda: self.compressibility(liquid, T, context))
+        found = Properties(liquid, T, lambda: compressibility().values)
+        with np.errstate(all="ignore"):
+            columns: dict[str, Array] = {name: getattr(found, name) for name in properties}
+
+        # A row is held only to the ranges of the correlations that its values rest on.
+        refused = {SUPERCRITICAL: liquid.critical_temperature <= T}
+        extrapolated = ~liquid.molar_density.covers(T)
+        if states.pressure is None or "vapor_pressure" in properties:
+            extrapolated |= ~liquid.vapor_pressure.covers(T)
+        if not set(properties) <= set(_TABULATED):
+            extrapolated |= compressibility().extrapolated
+            refused |= compressibility().refused
+        if set(properties) & set(_CALORIC):
+            heat_capacity = liquid.component.value("molar_cp")
+            extrapolated |= ~heat_capacity.covers(T)
+            refused["no heat capacity at this temperature"] = ~(heat_capacity.at(T) > 0)
+            with np.errstate(all="ignore"):
+                refused["the correlations disagree here"] = ~(found.isentropic_compressibility > 0)
+        refused["no vapour pressure at this temperature"] = np.isnan(found.vapor_pressure)
+        return with_status(columns, states, found.vapor_pressure, extrapolated, refused)

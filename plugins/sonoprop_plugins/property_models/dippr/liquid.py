@@ -1,0 +1,138 @@
+"""A saturated liquid from its correlations: the thermodynamics of Postnikov et al. 2018."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from sonoprop.plugin import Array, Component, Correlated, SonopropError
+from sonoprop_plugins.compounds.equations import Dippr105
+from sonoprop_plugins.property_models.dippr.scaling import published_factor
+
+
+class Liquid:
+    """A compound's constants and correlations, each looked up when it is first needed."""
+
+    def __init__(self, component: Component) -> None:
+        self.component = component
+        self.molar_mass = component.constant("molar_mass")
+        self.molar_density = self._correlated("molar_density", "dippr-105")
+        self.vapor_pressure = self._correlated("vapor_pressure", "dippr-101")
+
+    @cached_property
+    def critical_temperature(self) -> float:
+        """The C of the density (Eq. 2), so that the two agree; else the listed one."""
+        if isinstance(equation := self.molar_density.function, Dippr105):
+            return equation.coefficients[2]
+        return self.component.constant("critical_temperature")
+
+    @cached_property
+    def boiling_temperature(self) -> float:
+        boiling = self.component.constant("boiling_temperature")
+        if boiling >= self.critical_temperature:
+            raise SonopropError(
+                f"the boiling temperature of {self.component.name}, {boiling:g} K, is not below "
+                f"its critical temperature, {self.critical_temperature:g} K."
+            )
+        return boiling
+
+    def expansion(self, T: Array | float) -> Array:
+        """Along the saturation line (Eq. 6)."""
+        return self.molar_density.expansion().at(T)
+
+    def pressure_slope(self, T: Array | float) -> Array:
+        """dp/dT along the path that the tables follow: 1 atm up to the boiling point (Eq. 10)."""
+        return np.where(self.boiling_temperature < T, self.vapor_pressure.slope(T), 0.0)
+
+    @property
+    def capped_boiling_temperature(self) -> float:
+        """Eq. 5: long chains decompose before they boil, so their listed Tb is a guess."""
+        return min(self.boiling_temperature, 0.82 * self.critical_temperature)
+
+    def compressibility_from_factor(self, T: float, factor: float) -> float:
+        """κ_T from the internal pressure (Eq. 7), which is Eq. 4 with this second factor."""
+        energy = (24.5 * self.capped_boiling_temperature - 1400) * factor
+        kappa = T * float(self.expansion(T) / self.molar_density.at(T)) / energy if energy else 0
+        if not kappa > 0:
+            raise SonopropError(
+                f"the correlation of the internal pressure does not hold for "
+                f"{self.component.name}: it gives no compressibility at {T:.1f} K."
+            )
+        return kappa
+
+    def compressibility_at_boiling(self) -> tuple[float, float]:
+        """The boiling point in use, and κ_T there from Eq. 4 as it is printed."""
+        Tb, omega = self.capped_boiling_temperature, self.component.constant("acentric_factor")
+        return Tb, self.compressibility_from_factor(Tb, published_factor(omega))
+
+    def compressibility_from_sound(self, T: float, speed_of_sound: float) -> float:
+        """Eqs. 9, 11 and 13, solved for κ_T."""
+        rho, alpha, slope = self.molar_density.at(T), self.expansion(T), self.pressure_slope(T)
+        heat_capacity = rho * self.component.value("molar_cp").at(T)
+        kappa_s = 1 / (self.molar_mass * rho * speed_of_sound**2)
+        heating = T * (alpha + kappa_s * slope)
+        return float(
+            (kappa_s * heat_capacity + heating * alpha) / (heat_capacity - heating * slope)
+        )
+
+    def _correlated(self, quantity: str, example: str) -> Correlated:
+        value = self.component.value(quantity)
+        if not isinstance(value, Correlated):
+            raise SonopropError(
+                f"the {quantity.replace('_', ' ')} of {self.component.name} from {value.source} "
+                f"has no slope. This model needs it as an equation, such as {example}."
+            )
+        return value
+
+
+@dataclass
+class Properties:
+    """The liquid at some temperatures. Each attribute is the quantity of that name."""
+
+    liquid: Liquid
+    T: Array
+    compressibility: Callable[[], Array]
+
+    @cached_property
+    def molar_density(self) -> Array:
+        return self.liquid.molar_density.at(self.T)
+
+    @property
+    def density(self) -> Array:
+        return self.liquid.molar_mass * self.molar_density
+
+    @cached_property
+    def vapor_pressure(self) -> Array:
+        return self.liquid.vapor_pressure.at(self.T)
+
+    @cached_property
+    def isothermal_compressibility(self) -> Array:
+        return self.compressibility()
+
+    @cached_property
+    def _pressure_slope(self) -> Array:
+        return self.liquid.pressure_slope(self.T)
+
+    @cached_property
+    def thermal_expansion(self) -> Array:  # Eq. 11
+        squeezing = self.isothermal_compressibility * self._pressure_slope
+        return self.liquid.expansion(self.T) + squeezing
+
+    @cached_property
+    def molar_cp(self) -> Array:  # Eq. 9
+        work = self.T * self.thermal_expansion * self._pressure_slope / self.molar_density
+        return self.liquid.component.value("molar_cp").at(self.T) + work
+
+    @property
+    def specific_cp(self) -> Array:
+        return self.molar_cp / self.liquid.molar_mass
+
+    @cached_property
+    def isentropic_compressibility(self) -> Array:
+        heating = self.T * self.thermal_expansion**2 / (self.molar_density * self.molar_cp)
+        return self.isothermal_compressibility - heating
+
+    @property
+    def speed_of_sound(self) -> Array:  # Eq. 13
+        return (self.density * self.isentropic_compressibility) ** -0.5
