@@ -25,6 +25,11 @@ class Plugin(Options):
     """The key that holds the plugin's name in a job."""
 
     @classmethod
+    def summary(cls) -> str:
+        """The first paragraph of the help, as one line."""
+        return " ".join((cls.__doc__ or "").split("\n\n")[0].split())
+
+    @classmethod
     def implied_name(cls, options: Mapping[str, Any], scope: Scope) -> str:
         """The plugin that is meant when the options do not name one."""
         slip = closest(cls.selector, map(str, options))

@@ -1,7 +1,8 @@
 """What a task can ask of the core while it runs."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
@@ -17,15 +18,24 @@ from sonoprop.errors import listing
 from sonoprop.evaluation import check_properties, evaluate_rows, with_gaps_at_saturation
 from sonoprop.kinds import PropertyModel, Task
 from sonoprop.options import Options, Scope
+from sonoprop.progress import Progress
 from sonoprop.report import Step
 from sonoprop.states import States
-from sonoprop.table import OK, Column, Table
+from sonoprop.table import OK, Array, Column, Table
 
 
 class Context:
     """One step's access to data, compounds, models and earlier steps, and its remarks."""
 
-    def __init__(self, scope: Scope, roster: Roster, steps: Mapping[str, Step]) -> None:
+    def __init__(
+        self,
+        scope: Scope,
+        roster: Roster,
+        steps: Mapping[str, Step],
+        progress: Progress | None = None,
+    ) -> None:
+        self._progress = progress or Progress()
+        self._methods: dict[str, None] = {}
         self.steps = steps
         self.quantities = scope.registry.catalogue
         self._scope = scope
@@ -46,6 +56,10 @@ class Context:
         """Credit the source of a method or of data."""
         self._citations[text] = None
 
+    def progress(self, label: str, total: int) -> AbstractContextManager[Callable[[], None]]:
+        """Show the progress of long work: `with context.progress("fits", 9) as advance`."""
+        return self._progress.track(label, total)
+
     def component(self, compound: str | Compound) -> Component:
         """The compound of this name, or of a table's `compounds`, with all that is known of it."""
         return self._roster.component(compound)
@@ -55,9 +69,14 @@ class Context:
         names = [each if isinstance(each, str) else each.name for each in components]
         wanted = [self._roster.named(name) for name in names]
         found = data.load(self._scope, self.steps, wanted, self._roster.sources.identify)
-        table = with_mole_fractions(
-            found, lambda index: self.component(found.compounds[index]).constant("molar_mass")
-        )
+
+        def molar_mass(index: int) -> float:
+            return self.component(found.compounds[index]).constant("molar_mass")
+
+        def density(index: int, temperature: Array) -> Array:
+            return self.component(found.compounds[index]).value("density").at(temperature)
+
+        table = with_mole_fractions(found, molar_mass, density)
         self._notes |= dict.fromkeys(table.notes)
         self._warnings |= dict.fromkeys(table.warnings)
         self._citations |= dict.fromkeys(table.citations)
@@ -101,7 +120,10 @@ class Context:
         return Table(columns, compounds=compounds).with_columns(results).described(self.quantities)
 
     def _cite_plugins(self, options: Options) -> None:
-        self._citations |= dict.fromkeys(p.citation for p in plugins_in(options) if p.citation)
+        for plugin in plugins_in(options):
+            self._methods[f"{plugin.kind.capitalize()} {plugin.name}: {plugin.summary()}"] = None
+            if plugin.citation:
+                self.cite(plugin.citation)
 
     def _remarked(self, table: Table) -> Table:
         """The table with the remarks so far, for a caller who gets no report."""
@@ -120,7 +142,7 @@ class Context:
             name: replace(table, name=name, notes=(), warnings=()).described(self.quantities)
             for name, table in tables.items()
         }
-        remarks = map(list, (self._notes, self._warnings, self._citations))
+        remarks = map(list, (self._notes, self._warnings, self._citations, self._methods))
         return Step(task.name, finished, result.figures, *remarks)
 
     def _warn_of_rows(self, status: Column) -> None:

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from pydantic import Field
+
 from sonoprop.choice import Plugin
 from sonoprop.compounds.compound import Compound
 from sonoprop.compounds.values import Value
 from sonoprop.errors import SonopropError
-from sonoprop.options import Scope, Temperature
+from sonoprop.options import DisplayUnits, Scope, Temperature
 from sonoprop.states import States
 from sonoprop.table import Array, Column, Table
 
@@ -181,7 +183,9 @@ class Exporter(FileFormat):
     shorthand = "path"
 
     path: Path
-    """The file to write, relative to the output folder."""
+    """The file to write, relative to the output folder. It may hold {date}, {time} and {job}."""
+    units: DisplayUnits = Field(default_factory=dict)
+    """The units to show quantities in, where they differ from the job's."""
 
     @classmethod
     def implied_name(cls, options: Mapping[str, Any], scope: Scope) -> str:

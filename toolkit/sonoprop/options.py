@@ -179,6 +179,18 @@ def _known_quantity(name: str, info: ValidationInfo) -> str:
     return Scope.of(info).registry.catalogue[name].name
 
 
+def _fitting_units(units: dict[str, str], info: ValidationInfo) -> dict[str, str]:
+    errors = []
+    for name, unit in units.items():
+        try:
+            Scope.of(info).registry.catalogue[name].conversion(unit)
+        except SonopropError as error:
+            errors.append(fault(error, name))
+    if errors:
+        raise validation_error(errors)
+    return units
+
+
 def _distinct(names: list[str]) -> list[str]:
     folded = [name.casefold() for name in names]
     if repeated := [name for name in names if folded.count(name.casefold()) > 1]:
@@ -192,4 +204,5 @@ Pressure = Annotated[float, Measure(PRESSURE)]
 InputFile = Annotated[Path, AfterValidator(input_file)]
 StepName = Annotated[str, AfterValidator(_earlier_step)]
 QuantityName = Annotated[str, AfterValidator(_known_quantity)]
+DisplayUnits = Annotated[dict[str, str], AfterValidator(_fitting_units)]
 Components = Annotated[list[str], AfterValidator(_distinct)]

@@ -25,7 +25,13 @@ from sonoprop.kinds import (
     SurfaceForm,
     Task,
 )
-from sonoprop.mixing import CompositionFit, ExcessCorrelation, IdealMixture, PureLiquids
+from sonoprop.mixing import (
+    CompositionFit,
+    ExcessCorrelation,
+    ExcessPoints,
+    IdealMixture,
+    PureLiquids,
+)
 from sonoprop.options import (
     Components,
     InputFile,
@@ -69,6 +75,7 @@ __all__ = [
     "Data",
     "Equation",
     "ExcessCorrelation",
+    "ExcessPoints",
     "Exporter",
     "Figure",
     "Fluid",

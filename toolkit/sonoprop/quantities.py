@@ -20,6 +20,10 @@ class Quantity:
     plausible: tuple[float, float] | None = None  # SI; outside it, a file's unit is suspect
     other_units: tuple[str, ...] = ()  # to suggest for an implausible value
     is_difference: bool = False  # so that 1 °C of it is 1 K
+    family: str = ""  # the quantity that it was copied from, whose display unit it follows
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "family", self.family or self.name)
 
     @property
     def label(self) -> str:

@@ -35,6 +35,8 @@ class Registry:
 
     def __init__(self) -> None:
         self.failures: list[str] = []
+        self.distributions = ["sonoprop"]  # the packages that bring plugins
+        self.files: list[Path] = []  # and the single files
         self._claims: dict[tuple[str, str], list[Claim]] = defaultdict(list)
         for quantity in CORE_QUANTITIES:
             self._claims[_QUANTITY_HOOK, quantity.name].append(Claim(quantity, "sonoprop"))
@@ -47,12 +49,15 @@ class Registry:
         for entry in entry_points(group="sonoprop"):
             package = f"{entry.dist.name} {entry.dist.version}, " if entry.dist else ""
             registry.add(f"{entry.name} ({package}{entry.value})", entry.load)
+            if entry.dist and entry.dist.name not in registry.distributions:
+                registry.distributions.append(entry.dist.name)
         return registry
 
     def with_files(self, paths: Sequence[Path]) -> "Registry":
         """A copy that also has the plugins of these Python files."""
         registry = Registry()
         registry.failures += self.failures
+        registry.distributions, registry.files = self.distributions, [*self.files, *paths]
         registry._claims |= {key: list(claims) for key, claims in self._claims.items()}
         for path in paths:
             registry.add(str(path), partial(_import_file, path))

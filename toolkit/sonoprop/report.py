@@ -1,7 +1,7 @@
 """What a job gives: tables for each step, with what a reader must know about them."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from sonoprop.errors import UnknownName
@@ -27,6 +27,7 @@ class Step(Mapping[str, Table]):
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
     citations: Sequence[str] = ()
+    methods: Sequence[str] = ()  # a sentence for the task, and for each plugin that it used
 
     def __getitem__(self, name: str) -> Table:
         if name not in self.tables:
@@ -40,13 +41,22 @@ class Step(Mapping[str, Table]):
         return len(self.tables)
 
 
+@dataclass(frozen=True)
+class Provenance:
+    """What the results depend on."""
+
+    versions: Mapping[str, str]  # by package
+    inputs: Mapping[str, str]  # the SHA-256 of each file, by its path from the job
+
+
 @dataclass(frozen=True, eq=False)
 class Report(Mapping[str, Step]):
     """A finished job: its steps by name. `outputs` are the files that were written."""
 
     title: str
     steps: Mapping[str, Step]
-    job_warnings: Sequence[str] = ()
+    job_warnings: Sequence[str]
+    provenance: Provenance
     outputs: Sequence[Path] = field(default_factory=list)
 
     def __getitem__(self, name: str) -> Step:
@@ -71,3 +81,20 @@ class Report(Mapping[str, Step]):
         for step_name, step in self.items():
             for table_name, table in step.items():
                 yield step_name, table_name, table
+
+    def in_units(self, units: Mapping[str, str]) -> "Report":
+        """A copy whose quantities have these display units. The values stay in SI."""
+
+        def shown(table: Table) -> Table:
+            quantities = {
+                name: replace(quantity, display_unit=units[quantity.family])
+                for name, quantity in table.quantities.items()
+                if quantity.family in units
+            }
+            return table.with_columns({}, quantities)
+
+        steps = {
+            name: replace(step, tables={key: shown(table) for key, table in step.items()})
+            for name, step in self.items()
+        }
+        return replace(self, steps=steps)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from importlib.metadata import version
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,7 @@ class Json(Exporter):
     def write(self, report: Report, path: Path) -> None:
         results = {
             "version": FORMAT_VERSION,
-            "sonoprop": version("sonoprop"),
+            "provenance": asdict(report.provenance),
             "title": report.title,
             "warnings": report.warnings,
             "steps": {name: _step(step) for name, step in report.items()},

@@ -13,8 +13,8 @@ from sonoprop.quantities import TEMPERATURE, Catalogue, Quantity
 from sonoprop.table import Table
 
 _LIMITS = {
-    "lowest_temperature": Quantity("lowest_temperature", "T_min", TEMPERATURE.unit),
-    "highest_temperature": Quantity("highest_temperature", "T_max", TEMPERATURE.unit),
+    name: replace(TEMPERATURE, name=name, symbol=symbol)
+    for name, symbol in [("lowest_temperature", "T_min"), ("highest_temperature", "T_max")]
 }
 
 

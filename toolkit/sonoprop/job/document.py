@@ -32,12 +32,16 @@ class Document:
     data: Any = None
     lines: dict[Location, int] = field(default_factory=dict)
     problems: list[tuple[int, str]] = field(default_factory=list)
+    overridden: set[Location] = field(default_factory=set)  # on the command line
 
     def describe(self, location: Location, message: object, line: int = 0) -> str:
         """`file:line: key: message`."""
         line = line or self.line(location)
         key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)
-        parts = (f"{self.name}:{line}" if line else self.name, key.removeprefix("."), str(message))
+        place = f"{self.name}:{line}" if line else self.name
+        if any(location[: len(changed)] == changed for changed in self.overridden):
+            place = f"{self.name} with --set"
+        parts = (place, key.removeprefix("."), str(message))
         return ": ".join(part for part in parts if part)
 
     def line(self, location: Location) -> int:
@@ -56,8 +60,7 @@ class Document:
 
 
 def load(path: Path) -> Document:
-    """Parse a job file. Faults that leave the rest readable are kept in `problems`."""
-    document = Document(str(path))
+    """Read and parse a job file."""
     try:
         limits.enforce_file(path, limits.JOB_BYTES)
         text = decode_unicode(path.read_bytes(), str(path))
@@ -65,6 +68,12 @@ def load(path: Path) -> Document:
         raise JobError(f"{path}: cannot read the job: {error.strerror}.") from error
     except SonopropError as error:
         raise JobError(str(error)) from error
+    return parse(text, str(path))
+
+
+def parse(text: str, name: str) -> Document:
+    """Faults that leave the rest readable are kept in the document's `problems`."""
+    document = Document(name)
     try:
         _Builder(document, yaml.parse(_without_stray_blanks(text), yaml.SafeLoader)).build()
     except yaml.MarkedYAMLError as error:
@@ -94,6 +103,8 @@ def _syntax(error: yaml.MarkedYAMLError) -> str:
         return f"{message}. Indent with spaces, not tabs."
     if "escape" in message:
         return f"{message}. Put a path with backslashes in single quotes."
+    if ("flow" in message and "'{'" in message) or "'<scalar>'" in message:
+        return f"{message}. Put text that has braces, such as '{{date}}.xlsx', in quotes."
     if "mapping values" in message or "alias" in message:
         return f"{message}. Check the indentation, and put text that has ': ' or '*' in quotes."
     return f"{message}."

@@ -6,25 +6,31 @@ from sonoprop.compounds.roster import Roster
 from sonoprop.context import Context
 from sonoprop.errors import SonopropError
 from sonoprop.job import outputs
+from sonoprop.job.provenance import provenance
 from sonoprop.job.spec import Job
+from sonoprop.progress import Progress
 from sonoprop.report import Report, Step
 
 
-def execute(job: Job) -> Report:
+def execute(job: Job, progress: Progress | None = None) -> Report:
     """Run a job. If a step fails nothing is written, so an earlier report stays whole."""
-    registry = job.scope.registry
+    progress, scope, spec = progress or Progress(), job.scope, job.spec
+    origin = provenance(scope)
     steps: dict[str, Step] = {}
-    unused = set(job.spec.compounds)
-    for name, task in job.spec.steps.items():
-        roster = Roster(job.scope, job.spec.compounds)
-        try:
-            steps[name] = Context(job.scope, roster, steps)._run(task)
-        except SonopropError as error:
-            raise SonopropError(job.document.describe(("steps", name), error)) from error
-        unused &= set(roster.unused)
-    warnings = [*registry.failures, *registry.conflicts]
+    unused = set(spec.compounds)
+    with progress.track("steps", len(spec.steps)) as advance:
+        for name, task in spec.steps.items():
+            progress.say(f"step {name}")
+            roster = Roster(scope, spec.compounds)
+            try:
+                steps[name] = Context(scope, roster, steps, progress)._run(task)
+            except SonopropError as error:
+                raise SonopropError(job.document.describe(("steps", name), error)) from error
+            unused &= set(roster.unused)
+            advance()
+    warnings = [*scope.registry.failures, *scope.registry.conflicts]
     for name in sorted(unused):
         warnings.append(job.document.describe(("compounds", name), "no step uses this compound."))
-    report = Report(job.spec.title, steps, warnings)
-    written = outputs.write(report, job.spec.outputs, job.targets, job.scope.inputs)
-    return replace(report, outputs=written)
+    report = Report(spec.title, steps, warnings, origin).in_units(spec.units)
+    exporters = dict(zip(job.targets, spec.outputs, strict=True))
+    return replace(report, outputs=outputs.write(report, exporters, scope.inputs, progress))

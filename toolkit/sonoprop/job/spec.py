@@ -1,7 +1,10 @@
 """The job file's top level, and the validation of a whole job."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,16 +19,18 @@ from pydantic import (
 
 from sonoprop.choice import Chosen, choose
 from sonoprop.compounds.given import GivenCompound
-from sonoprop.errors import SonopropError
+from sonoprop.errors import SonopropError, suggest
 from sonoprop.job import document as documents
 from sonoprop.job.document import Document
 from sonoprop.job.messages import explain
 from sonoprop.job.outputs import obstacle
+from sonoprop.job.overrides import override
 from sonoprop.kinds import CompoundSource, Exporter, Task
-from sonoprop.options import Options, Scope, local_path, validation_error
+from sonoprop.options import DisplayUnits, Options, Scope, local_path, validation_error
 from sonoprop.registry import Registry
 
 VERSION = 1
+_FIELD = re.compile(r"\{(\w+)\}")
 
 Valid = TypeVar("Valid", bound=Options)
 
@@ -43,6 +48,8 @@ class Spec(Options):
     """Where else to look for compounds, before the databases."""
     steps: dict[str, Chosen[Task]] = Field(min_length=1)
     """Named steps, which run in order."""
+    units: DisplayUnits = Field(default_factory=dict)
+    """The units to show quantities in, such as {temperature: degC, pressure: bar}."""
     outputs: list[Chosen[Exporter]] = Field(default_factory=list)
     """The files to write. The extension picks the format."""
 
@@ -94,13 +101,16 @@ class Job:
     spec: Spec
     document: Document
     scope: Scope
-    targets: list[Path]  # where each of the outputs goes
+    patterns: list[Path]  # where each of the outputs goes, with {date} and the like in place
+    targets: list[Path]
 
 
 def prepare(
     source: str | PathLike[str] | Mapping[str, Any],
     registry: Registry,
     output_dir: str | PathLike[str] | None = None,
+    overrides: Sequence[str] = (),
+    now: datetime | None = None,
 ) -> Job:
     """Validate a job file or a mapping. A JobError holds every fault that was found."""
     if isinstance(source, Mapping):
@@ -108,11 +118,14 @@ def prepare(
     else:
         path = Path(source).absolute()
         document, scope = documents.load(Path(source)), Scope(registry, path.parent, inputs=[path])
+    for assignment in overrides:
+        override(document, assignment)
     spec = validate(Spec, document, scope)
-    targets = _targets(document, scope, scope.folder if output_dir is None else Path(output_dir))
+    patterns = _patterns(document, scope, scope.folder if output_dir is None else Path(output_dir))
+    targets = _targets(patterns, document, scope, now or datetime.now())
     if spec is None or document.problems:
         raise document.error()
-    return Job(spec, document, scope, targets)
+    return Job(spec, document, scope, list(patterns.values()), targets)
 
 
 def validate(options: type[Valid], document: Document, scope: Scope) -> Valid | None:
@@ -125,16 +138,29 @@ def validate(options: type[Valid], document: Document, scope: Scope) -> Valid | 
         return None
 
 
-def _targets(document: Document, scope: Scope, folder: Path) -> list[Path]:
-    """Where the outputs go. Taken from the document, so that a fault elsewhere hides none here."""
+def _patterns(document: Document, scope: Scope, folder: Path) -> dict[int, Path]:
+    """The outputs' paths. Taken from the document, so that a fault elsewhere hides none here."""
     outputs = document.data.get("outputs") if isinstance(document.data, dict) else None
-    targets: list[Path] = []
+    patterns = {}
     for index, output in enumerate(outputs if isinstance(outputs, list | tuple) else []):
-        try:
-            target = local_path(folder, choose(Exporter, output, scope).path)
-        except ValueError:
-            continue  # already reported
-        if reason := obstacle(target, scope.inputs, targets):
+        with suppress(ValueError):  # already reported
+            patterns[index] = local_path(folder, choose(Exporter, output, scope).path)
+    return patterns
+
+
+def _targets(
+    patterns: Mapping[int, Path], document: Document, scope: Scope, now: datetime
+) -> list[Path]:
+    fields = {"date": f"{now:%Y-%m-%d}", "time": f"{now:%H%M%S}", "job": Path(document.name).stem}
+    targets: list[Path] = []
+    for index, pattern in patterns.items():
+        for name in _FIELD.findall(str(pattern)):
+            if name not in fields and f"{{{name}}}" not in str(scope.folder):
+                document.report(
+                    ("outputs", index), f"unknown field {name!r}.{suggest(name, fields)}"
+                )
+        target = Path(_FIELD.sub(lambda field: fields.get(field[1], field[0]), str(pattern)))
+        if reason := obstacle(target, [*scope.inputs, *scope.registry.files], targets):
             document.report(("outputs", index), reason)
         targets.append(target)
     return targets

@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that `--help` stays instant."""
 
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,13 +10,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option, echo
 
+from sonoprop.cli.console import FAILED, Console
 from sonoprop.errors import JobError, SonopropError
 
 if TYPE_CHECKING:
-    from sonoprop.job.spec import Job
     from sonoprop.registry import Registry
-
-DONE, FAILED, INVALID = 0, 1, 2
 
 app = typer.Typer(
     help="Speed of sound, compressibility and related properties of liquids.",
@@ -32,41 +31,20 @@ OutputDir = Annotated[
 PluginFiles = Annotated[
     list[Path] | None, Option("--plugin", metavar="FILE.py", help="Load the plugins in a file.")
 ]
+Overrides = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a value of the job.")
+]
 Traceback = Annotated[bool, Option("--traceback", help="Show Python's traceback on an error.")]
 
 
-class _Outcome:
-    """The worst exit status so far."""
-
-    def __init__(self, traceback: bool = False) -> None:
-        self.status = DONE
-        self.traceback = traceback
-
-    def fail(self, message: object, status: int = FAILED) -> None:
-        echo(message, err=True)
-        self.status = max(self.status, status)
-
-    @contextmanager
-    def attempt(self, place: object = "sonoprop") -> Iterator[None]:
-        """Report an error, and go on after the block."""
-        try:
-            yield
-        except Exception as error:
-            if self.traceback:
-                sys.excepthook(type(error), error, error.__traceback__)
-            if isinstance(error, SonopropError):
-                self.fail(error, INVALID if isinstance(error, JobError) else FAILED)
-            else:
-                hint = "This is a fault in sonoprop or in a plugin; --traceback shows where."
-                self.fail(f"{place}: {type(error).__name__}: {error}. {hint}")
-
-
 @contextmanager
-def _command(traceback: bool = False) -> Iterator[_Outcome]:
-    outcome = _Outcome(traceback)
-    with outcome.attempt():
-        yield outcome
-    raise typer.Exit(outcome.status)
+def _command(console: Console) -> Iterator[Console]:
+    try:
+        with console.attempt():
+            yield console
+    except KeyboardInterrupt:
+        console.problem("stopped by a signal. Outputs that were not finished are unchanged.")
+    raise typer.Exit(console.status)
 
 
 def _registry(files: list[Path] | None) -> "Registry":
@@ -75,61 +53,49 @@ def _registry(files: list[Path] | None) -> "Registry":
     return Registry.installed().with_files(files or [])
 
 
-def _valid_jobs(
-    paths: list[Path], registry: "Registry", output_dir: Path | None, outcome: _Outcome
-) -> list["Job"]:
-    from sonoprop.job.spec import prepare
-
-    jobs: list[Job] = []
-    for path in paths:
-        with outcome.attempt(path):
-            job = prepare(path, registry, output_dir)
-            for other in jobs:
-                taken = {target.resolve() for target in other.targets}
-                if both := [target for target in job.targets if target.resolve() in taken]:
-                    raise JobError(f"{path}: {both[0]} is also an output of {other.document.name}.")
-            jobs.append(job)
-    return jobs
-
-
 @app.command()
 def run(
-    jobs: Jobs,
+    paths: Jobs,
     output_dir: OutputDir = None,
+    overrides: Overrides = None,
     strict: Annotated[bool, Option("--strict", help="Exit with 1 on any warning.")] = False,
+    if_changed: Annotated[
+        bool, Option("--if-changed", help="Skip a job that is as at its last success.")
+    ] = False,
+    jobs: Annotated[int, Option(metavar="N", min=1, help="Jobs to run at a time.")] = 1,
+    quiet: Annotated[bool, Option("--quiet", help="Print only problems.")] = False,
     plugin: PluginFiles = None,
     traceback: Traceback = False,
 ) -> None:
     """Run jobs and write their outputs."""
-    from sonoprop.job.runner import execute
+    from sonoprop.cli.batch import Batch
 
-    with _command(traceback) as outcome:
-        for job in _valid_jobs(jobs, _registry(plugin), output_dir, outcome):
-            with outcome.attempt(job.document.name):
-                report = execute(job)
-                for warning in report.warnings:
-                    outcome.fail(f"warning: {warning}", FAILED if strict else DONE)
-                for path in report.outputs:
-                    echo(f"wrote {path}")
-                if not report.outputs:
-                    echo(f"{job.document.name}: done; the job has no `outputs:` to write.")
+    watched = sys.stdout.isatty()
+    with _command(Console(traceback, quiet, timestamps=not watched, bars=watched)) as console:
+        Batch(console, plugin or [], output_dir, overrides or [], strict, if_changed).run(
+            paths, jobs
+        )
 
 
 @app.command()
 def check(
-    jobs: Jobs,
+    paths: Jobs,
     output_dir: OutputDir = None,
+    overrides: Overrides = None,
     plugin: PluginFiles = None,
     traceback: Traceback = False,
 ) -> None:
     """Validate jobs, and compute nothing."""
-    with _command(traceback) as outcome:
+    from sonoprop.job.spec import prepare
+
+    with _command(Console(traceback)) as console:
         registry = _registry(plugin)
         for problem in [*registry.failures, *registry.conflicts]:
-            outcome.fail(f"warning: {problem}", DONE)
-        for path in jobs:
-            for job in _valid_jobs([path], registry, output_dir, outcome):
-                echo(f"{job.document.name}: valid")
+            console.warn(problem)
+        for path in paths:
+            with console.attempt():
+                prepare(path, registry, output_dir, overrides or [])
+                console.say(f"{path}: valid")
 
 
 @app.command("eval")
@@ -145,11 +111,11 @@ def evaluate(
     traceback: Traceback = False,
 ) -> None:
     """Print the properties of a fluid."""
+    from sonoprop.cli.text import states_side_by_side
     from sonoprop.job.runner import execute
     from sonoprop.job.spec import prepare
-    from sonoprop.terminal import states_side_by_side
 
-    with _command(traceback) as outcome:
+    with _command(Console(traceback)) as console:
         pressures = pressure or ["1 atm"]
         states = {"T": temperature, "p": pressures[0] if len(pressures) == 1 else pressures}
         step = {"task": "evaluate", "fluid": fluid, "model": model, "phase": phase}
@@ -166,9 +132,9 @@ def evaluate(
         for note in result.notes:
             echo(f"note: {note}")
         for warning in result.warnings:
-            outcome.fail(f"warning: {warning}", DONE)
+            console.warn(warning)
         if not {"ok", "extrapolated"} & set(result["points"]["status"]):
-            outcome.status = FAILED
+            console.status = FAILED
 
 
 @app.command()
@@ -182,22 +148,22 @@ def inspect(
     from sonoprop.data.inspection import describe
     from sonoprop.options import Scope
 
-    with _command(traceback):
+    with _command(Console(traceback)):
         echo(describe(read_tables(file, Scope(_registry(plugin), Path.cwd()))))
 
 
 @app.command()
 def plugins(plugin: PluginFiles = None) -> None:
     """List the plugins that are installed."""
-    from sonoprop.terminal import plugin_list
+    from sonoprop.cli.text import plugin_list
 
-    with _command() as outcome:
+    with _command(Console()) as console:
         registry = _registry(plugin)
         echo(plugin_list(registry))
         for failure in registry.failures:
-            outcome.fail(f"warning: {failure}", DONE)
+            console.warn(failure)
         for conflict in registry.conflicts:
-            outcome.fail(conflict)
+            console.problem(conflict)
 
 
 @app.command()
@@ -207,7 +173,7 @@ def schema(plugin: PluginFiles = None) -> None:
 
     from sonoprop.job.schema import job_schema
 
-    with _command():
+    with _command(Console()):
         echo(json.dumps(job_schema(_registry(plugin)), indent=2))
 
 
@@ -215,4 +181,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a console in a legacy code page has no Greek
             stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a run tidies up
     app(prog_name="sonoprop")

@@ -1,7 +1,6 @@
 """Text for people at a terminal."""
 
 from collections.abc import Sequence
-from inspect import getdoc
 
 import numpy as np
 
@@ -15,10 +14,7 @@ def plugin_list(registry: Registry) -> str:
     """Every plugin with the first line of its help, by kind."""
     sections = []
     for kind in KINDS:
-        rows = [
-            ["", plugin.name, (getdoc(plugin) or "").partition("\n")[0]]
-            for plugin in registry.plugins(kind)
-        ]
+        rows = [["", plugin.name, plugin.summary()] for plugin in registry.plugins(kind)]
         if rows:
             sections.append(f"{kind.kind.capitalize()}s\n{_aligned(rows)}")
     return "\n\n".join(sections)

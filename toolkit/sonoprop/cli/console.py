@@ -1,0 +1,93 @@
+"""What a command prints, and the exit status that follows from it."""
+
+import sys
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from sonoprop.errors import JobError, SonopropError
+from sonoprop.progress import Progress
+
+DONE, FAILED, INVALID = 0, 1, 2
+_QUIET_SECONDS = 10  # between two lines on one piece of work
+
+
+@dataclass
+class Console(Progress):
+    """Events go to standard output, and problems to standard error."""
+
+    tracebacks: bool = False
+    quiet: bool = False
+    timestamps: bool = False
+    bars: bool = False
+    subject: str = ""  # what events are about, where lines of several jobs may mix
+    status: int = DONE  # the worst so far
+    _display: Any = field(default=None, repr=False)
+
+    def say(self, text: str) -> None:
+        if not self.quiet:
+            self._print(f"{self.subject}: {text}" if self.subject else text, sys.stdout)
+
+    def problem(self, text: object, status: int = FAILED) -> None:
+        self._print(str(text), sys.stderr)
+        self.status = max(self.status, status)
+
+    def warn(self, text: str, status: int = DONE) -> None:
+        self.problem(f"{self.subject}: warning: {text}".removeprefix(": "), status)
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """Report an error, and go on after the block."""
+        try:
+            yield
+        except Exception as error:
+            if self.tracebacks:
+                traceback.print_exception(error)
+            if isinstance(error, SonopropError):
+                self.problem(error, INVALID if isinstance(error, JobError) else FAILED)
+            else:
+                self.problem(
+                    f"{self.subject or 'sonoprop'}: {type(error).__name__}: {error}. "
+                    "This is a fault in sonoprop or in a plugin; --traceback shows where."
+                )
+
+    @contextmanager
+    def track(self, label: str, total: int) -> Iterator[Callable[[], None]]:
+        follow = self._bar if self.bars and not self.quiet else self._lines
+        yield from follow(label, total)
+
+    def _lines(self, label: str, total: int) -> Iterator[Callable[[], None]]:
+        done, last = 0, time.monotonic()
+
+        def advance() -> None:
+            nonlocal done, last
+            done += 1
+            if time.monotonic() - last > _QUIET_SECONDS:
+                self.say(f"{label}: {done} of {total}")
+                last = time.monotonic()
+
+        yield advance
+
+    def _bar(self, label: str, total: int) -> Iterator[Callable[[], None]]:
+        from rich import markup, progress
+
+        if outermost := self._display is None:
+            self._display = progress.Progress(transient=True)
+            self._display.start()
+        bar = self._display.add_task(markup.escape(label), total=total)
+        try:
+            yield lambda: self._display.advance(bar)
+        finally:
+            self._display.remove_task(bar)
+            if outermost:
+                self._display.stop()
+                self._display = None
+
+    def _print(self, text: str, stream: Any) -> None:
+        stamp = datetime.now().strftime("%Y-%m-%d %H:%M:%S ") if self.timestamps else ""
+        stream.write("".join(f"{stamp}{line}\n" for line in text.split("\n")))
+        stream.flush()
