@@ -1,5 +1,7 @@
 """The compressibility of Brelvi and O'Connell, as Postnikov 2016 scales it to a liquid."""
 
+import re
+
 import numpy as np
 from numpy.polynomial import Polynomial
 from pydantic import PositiveFloat
@@ -38,7 +40,16 @@ class BrelviOConnell(CompressibilityCorrelation):
             "too near the critical point for the model": xi * reduced < _RISING[0],
             "too dense for the model": xi * reduced > _RISING[1],
         }
-        return Compressibility(values, (reduced < _STATED[0]) | (reduced > _STATED[1]), refused)
+        low, high = _STATED
+        extrapolated = (reduced < low) | (max(xi, 1) * reduced > high)
+        formula = liquid.component.identity.formula
+        if not self.xi and formula and not re.fullmatch(r"C\d*H\d+", formula):
+            extrapolated[:] = True
+            context.warn(
+                f"`brelvi-oconnell` estimates ξ as if {liquid.component.name} were a hydrocarbon. "
+                "Give it as `xi:`."
+            )
+        return Compressibility(values, extrapolated, refused)
 
 
 def _characteristic_density(liquid: Liquid) -> float:

@@ -1,5 +1,6 @@
 """Compounds by name, from the open tables that the `chemicals` package carries."""
 
+import re
 from collections.abc import Iterator
 
 from sonoprop.plugin import Compound, CompoundSource, Constant, Value, hookimpl
@@ -20,14 +21,14 @@ class Chemicals(CompoundSource):
 
     def identify(self, compound: Compound) -> Compound | None:
         if not (entry := identity.resolve(compound.name, compound.cas, compound.inchi_key)):
-            return None
+            return Compound(compound.name, formula=compound.formula) if compound.formula else None
         synonyms = (entry.iupac_name,) if entry.iupac_name else ()
         return Compound(entry.name, synonyms, entry.cas, entry.inchi_key, entry.formula)
 
     def values(self, compound: Compound, quantity: str) -> Iterator[Value]:
-        if not (entry := identity.resolve(compound.name, compound.cas)):
-            return
-        if quantity == "molar_mass":
+        if not (entry := identity.resolve("", compound.cas)):
+            yield from _from_formula(compound.formula) if quantity == "molar_mass" else ()
+        elif quantity == "molar_mass":
             source = f"formula of {entry.name}, {entry.formula}, CAS {entry.cas}"
             yield Constant(entry.molar_mass, source=source)
         elif quantity in CONSTANTS:
@@ -38,6 +39,16 @@ class Chemicals(CompoundSource):
 
     def similar_names(self, name: str) -> list[str]:
         return identity.similar_names(name)
+
+
+def _from_formula(formula: str) -> Iterator[Constant]:
+    """The molar mass of a compound that only its data file knows."""
+    from chemicals.elements import molecular_weight, periodic_table, simple_formula_parser
+
+    if re.fullmatch(r"([A-Z][a-z]?\d*)+", formula):
+        atoms = simple_formula_parser(formula)
+        if all(symbol == "D" or symbol in periodic_table for symbol in atoms):
+            yield Constant(molecular_weight(atoms) / 1000, source=f"its formula, {formula}")
 
 
 @hookimpl

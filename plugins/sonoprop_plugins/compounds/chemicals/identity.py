@@ -11,6 +11,7 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 
 from sonoprop_plugins.compounds.chemicals.files import content
+from sonoprop_plugins.compounds.chemicals.spellings import plain, spellings
 
 _COMMON = tuple(
     f"Identifiers/{name}.tsv"
@@ -46,7 +47,6 @@ _LABEL = re.compile(
     r"(?!r-?\d\d|nc\d)[a-z]{0,3}[- ]?[\d.]*"
 )  # "A", "oil", "C2"; not "R32" or "nC6"
 _MIXTURE = re.compile(r".*(anes|enes|ols|isomers\)?)|benzine?|spirits?|.*(petroleum|naphtha\b).*")
-_GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon"}
 _LOCANTS = re.compile(r"^((\d+(,\d+)*|[omp]|cis|trans|\([ez]\))-)+")
 
 
@@ -80,23 +80,15 @@ def resolve(name: str, cas: str = "", inchi_key: str = "") -> Entry | None:
         return by_cas  # first, since one InChIKey can stand under several CAS numbers
     if found := _by("inchi_key", inchi_key) or by_cas:
         return found
-    named = None if cas else _named(_plain(name))
+    named = None if cas else next(filter(None, map(_named, spellings(name))), None)
     return named if named and inchi_key[:14] in ("", named.skeleton) else None
 
 
 def similar_names(name: str) -> list[str]:
     """The isomers that a name could stand for, or else names that are spelled much like it."""
-    word = _plain(name)
+    word = plain(name)
     meant = [entry.name for entry in _isomers(word)]
     return meant or get_close_matches(word, {e.name.lower() for e in _common()}, n=3, cutoff=0.8)
-
-
-def _plain(name: str) -> str:
-    typed = str.maketrans("‐‑‒–—−′’", "------''")
-    word = " ".join(name.translate(typed).lower().split())
-    for letter in _GREEK:
-        word = word.replace(letter, _GREEK[letter]).replace(f".{_GREEK[letter]}.", _GREEK[letter])
-    return re.sub(r"(?<=\d), (?=\d)", ",", word)
 
 
 def _named(word: str) -> Entry | None:
@@ -140,13 +132,13 @@ def _by(identifier: str, text: str) -> Entry | None:
 
 def _listing(word: str, files: tuple[str, ...]) -> Iterator[Entry]:
     """The entries that have this word as a whole cell, in any case."""
-    cell = re.compile(b"\t" + re.escape(word.encode(errors="replace")) + b"[\t\n]")
+    cell = b"\t" + word.encode(errors="replace")
     for name in files if word else ():
-        text = content(name)
-        for start in sorted(
-            {text.rindex(b"\n", 0, m.start()) for m in cell.finditer(_lower(name))}
-        ):
-            yield _entry(text[start + 1 : text.index(b"\n", start + 1)])
+        text, lower, at = content(name), _lower(name), 0
+        while (at := lower.find(cell, at + 1)) > 0:
+            if lower[at + len(cell)] in b"\t\n":
+                start, at = text.rindex(b"\n", 0, at), text.index(b"\n", at)
+                yield _entry(text[start + 1 : at])
 
 
 @cache

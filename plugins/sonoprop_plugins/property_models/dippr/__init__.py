@@ -23,7 +23,6 @@ from sonoprop_plugins.property_models.dippr.liquid import Liquid
 
 _ANGSTROM = 1e-10
 _RADII = (3.3, 11.5)  # Å: from pentane to squalane, the paper's range
-_HIGHEST = 0.8  # T/Tc: the paper's comparisons end below it
 _RACKETT_EXPONENT = 2 / 7
 
 
@@ -60,9 +59,7 @@ class Dippr(CompressibilityCorrelation):
         T0, kappa = self._known_point(liquid, context)
         amplitude = kappa / scaling.shape(1 - T0 / Tc, radius, exponent)
         values = amplitude * scaling.shape(1 - T / Tc, radius, exponent)
-        return Compressibility(
-            values, (_HIGHEST * Tc < T) | self._is_foreign(liquid, radius, context)
-        )
+        return Compressibility(values, np.full(len(T), self._is_foreign(liquid, radius, context)))
 
     def _known_point(self, liquid: Liquid, context: Context) -> tuple[float, float]:
         """A temperature and the compressibility there."""

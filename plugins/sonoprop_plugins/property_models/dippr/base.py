@@ -11,6 +11,7 @@ from sonoprop.plugin import Array, Column, Component, Context, Mask, PropertyMod
 from sonoprop_plugins.property_models.dippr.liquid import Liquid, Properties
 from sonoprop_plugins.property_models.saturation import SUPERCRITICAL, pure_liquid, with_status
 
+_HIGHEST = 0.8  # T/Tc: the paper's comparisons end below it
 _TABULATED = ("density", "molar_density", "vapor_pressure")
 _MECHANICAL = ("thermal_expansion", "isothermal_compressibility")
 _CALORIC = ("molar_cp", "specific_cp", "isentropic_compressibility", "speed_of_sound")
@@ -48,11 +49,13 @@ class CompressibilityCorrelation(PropertyModel):
 
         # A row is held only to the ranges of the correlations that its values rest on.
         refused = {SUPERCRITICAL: liquid.critical_temperature <= T}
+        refused["no density at this temperature"] = ~(found.molar_density > 0)
         extrapolated = ~liquid.molar_density.covers(T)
         if states.pressure is None or "vapor_pressure" in properties:
             extrapolated |= ~liquid.vapor_pressure.covers(T)
         if not set(properties) <= set(_TABULATED):
             extrapolated |= compressibility().extrapolated
+            extrapolated |= _HIGHEST * liquid.critical_temperature < T
             refused |= compressibility().refused
         if set(properties) & set(_CALORIC):
             heat_capacity = liquid.component.value("molar_cp")

@@ -22,8 +22,9 @@ class Liquid:
 
     @cached_property
     def critical_temperature(self) -> float:
-        """The C of the density (Eq. 2), so that the two agree; else the listed one."""
-        if isinstance(equation := self.molar_density.function, Dippr105):
+        """The job's; else the C of the density (Eq. 2), so that the two agree; else a table's."""
+        is_given = self.component.find("critical_temperature", own=True)
+        if not is_given and isinstance(equation := self.molar_density.function, Dippr105):
             return equation.coefficients[2]
         return self.component.constant("critical_temperature")
 

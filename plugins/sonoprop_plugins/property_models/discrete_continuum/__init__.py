@@ -10,6 +10,7 @@ from sonoprop.plugin import (
     Array,
     Column,
     Component,
+    Constant,
     Context,
     Data,
     Measure,
@@ -25,6 +26,7 @@ from sonoprop_plugins.property_models.discrete_continuum.line import SaturationL
 from sonoprop_plugins.property_models.saturation import SUPERCRITICAL, pure_liquid, with_status
 
 _LOWEST = 0.9  # T/Tc: the paper tests the model from here up
+_SIMPLE = 0.1  # the highest acentric factor for which dispersion forces alone will do
 _GIVES = (
     *("density", "speed_of_sound", "vapor_pressure", "thermal_pressure_coefficient"),
     *("thermal_expansion", "isothermal_compressibility", "isentropic_compressibility"),
@@ -79,7 +81,7 @@ class DiscreteContinuum(PropertyModel):
         molar_mass = liquid.constant("molar_mass")
         Tc = self.critical.temperature or liquid.constant("critical_temperature")
         line = SaturationLine(context.read(self.data, [liquid]), Tc, context)
-        B = self.B or self._dispersion_constant(liquid, Tc)
+        B = self.B or self._dispersion_constant(liquid, Tc, context)
         context.note(f"`discrete-continuum` takes B = {B:.4g} Pa m⁹/kg³ for {liquid.name}.")
         with np.errstate(all="ignore"):
             found = _along(line, T, Tc, B, molar_mass)
@@ -90,11 +92,12 @@ class DiscreteContinuum(PropertyModel):
             "the model and the data disagree here": ~is_stable,
         }
         columns = {name: found[name] for name in properties}
-        return with_status(columns, states, found["vapor_pressure"], _LOWEST * Tc > T, refused)
+        extrapolated = (_LOWEST * Tc > T) | _is_complex(liquid, context)
+        return with_status(columns, states, found["vapor_pressure"], extrapolated, refused)
 
-    def _dispersion_constant(self, liquid: Component, Tc: float) -> float:
+    def _dispersion_constant(self, liquid: Component, Tc: float, context: Context) -> float:
         density = self.critical.density or liquid.constant("critical_density")
-        slope = self.critical.pressure_slope or _critical_slope(liquid)
+        slope = self.critical.pressure_slope or _critical_slope(liquid, context)
         B = theory.dispersion_constant(Tc, density, slope, liquid.constant("molar_mass"))
         if not B > 0:
             raise SonopropError(
@@ -104,7 +107,17 @@ class DiscreteContinuum(PropertyModel):
         return B
 
 
-def _critical_slope(liquid: Component) -> float:
+def _is_complex(liquid: Component, context: Context) -> bool:
+    omega = liquid.find("acentric_factor")
+    if is_complex := isinstance(omega, Constant) and omega.value > _SIMPLE:
+        context.warn(
+            "`discrete-continuum` is made for simple liquids, such as oxygen and methane. For "
+            f"{liquid.name} its heat capacities can be far too high."
+        )
+    return is_complex
+
+
+def _critical_slope(liquid: Component, context: Context) -> float:
     """From the compound's vapour pressure, at the end of its range."""
     pressure = liquid.value("vapor_pressure")
     end = max(pressure.limits or (0,))
@@ -113,6 +126,10 @@ def _critical_slope(liquid: Component) -> float:
             f"the vapour pressure of {liquid.name} does not reach its critical point. Give "
             "`critical: {pressure_slope: ...}` or `B:`."
         )
+    context.warn(
+        f"The critical dp/dT of {liquid.name} is from a correlation, and the heat capacities are "
+        "sensitive to it. If it is known, give `critical: {pressure_slope: ...}`."
+    )
     return float(pressure.slope(end - 1e-6))
 
 
