@@ -28,7 +28,6 @@ from sonoprop.kinds import (
 from sonoprop.mixing import (
     CompositionFit,
     ExcessCorrelation,
-    ExcessPoints,
     IdealMixture,
     PureLiquids,
 )
@@ -75,7 +74,6 @@ __all__ = [
     "Data",
     "Equation",
     "ExcessCorrelation",
-    "ExcessPoints",
     "Exporter",
     "Figure",
     "Fluid",

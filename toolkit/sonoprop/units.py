@@ -22,7 +22,7 @@ POWER_OF_TEN = r"(?:10\^[({]?[-+]?\d\d?[)}]?|10-\d\d?|1[eE][-+]?\d\d?|10[1-9]\d?
 _TOKEN = re.compile(
     rf"(?P<factor>{POWER_OF_TEN})|(?P<open>[(\[])|(?P<slash>/|per\b)|[\s*._]+"
     r"|(?:(?P<symbol>(?:°|deg(?:rees?)?[ _]) ?[^\W\d_]+|[^\W\d_]+|%)|(?P<close>[)\]]))"
-    r"(?:(?:\^|\*\*)[({](?P<braced>[-+]?\d)[)}]|(?:\^|\*\*| (?=-))?(?P<power>[-+]?\d))?"
+    r"(?:(?:\^|\*\*)[({](?P<braced>[-+]?\d)[)}]|(?: ?\^|\*\*| (?=-))?(?P<power>[-+]?\d))?"
 )
 _MEASURE = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?![\d,.])\s*(.*)")
 
@@ -35,7 +35,7 @@ _SPELLINGS = {
     **{symbol.casefold(): symbol for symbol in _COMMON.split()},
     **dict.fromkeys(["c", "°c", "oc", "degc", "degreec", "degreesc", "celsius"], "degC"),
     **dict.fromkeys(["f", "°f", "degf", "degreef", "degreesf", "fahrenheit"], "degF"),
-    **{"°k": "K", "kelvin": "K", "sec": "s", "psia": "psi", "bara": "bar", "å": "angstrom"},
+    "°k": "K", "kelvin": "K", "sec": "s", "psia": "psi", "bara": "bar", "å": "angstrom",
 }
 
 Factors = list[tuple[str, int]]
@@ -53,10 +53,10 @@ class Conversion:
     offset: float = 0.0
 
     def to_si(self, value: Number) -> Number:
-        return value * self.scale + self.offset  # type: ignore[operator, no-any-return]
+        return value * self.scale + self.offset  # type: ignore[return-value]
 
     def from_si(self, value: Number) -> Number:
-        return (value - self.offset) / self.scale  # type: ignore[operator, no-any-return]
+        return (value - self.offset) / self.scale  # type: ignore[return-value]
 
 
 @cache
@@ -156,9 +156,10 @@ def _readings(factors: Factors) -> Iterator[Factors]:
 
     def ways(symbol: str, power: int) -> Iterator[Factors]:
         common = _SPELLINGS.get(symbol.casefold())
-        if common not in ("degC", "degF") and _is_unit(symbol):
+        is_literal = common not in ("degC", "degF") and _is_unit(symbol)
+        if is_literal:
             yield [(symbol, power)]
-        if common and common != symbol:
+        if common and not (is_literal and common == symbol):
             yield [(common, power)]
         for cut in range(1, len(symbol)):
             first, last = (_SPELLINGS.get(part.casefold()) for part in (symbol[:cut], symbol[cut:]))

@@ -67,7 +67,7 @@ def _network(counts: Sequence[Number], links: Bonds) -> Number:
     """
     weights = {(s, t): counts[t] * strength for (s, t), strength in links.items()}
     solution, jacobian = _free_shares(len(counts), weights)
-    free: list[Number] = list(solution.T)
+    free: list[Number] = list(solution)
 
     def bonded() -> list[Number]:
         """The share of each kind of site that is bonded: X_s Σ_t n_t ρΔ_st X_t."""
@@ -77,40 +77,40 @@ def _network(counts: Sequence[Number], links: Bonds) -> Number:
         ]
 
     # Each Newton step, taken on the series, makes one more order of X exact.
-    if steps := order_of(*weights.values()) // 2:
-        response = np.linalg.inv(jacobian).transpose(1, 2, 0)
-        for _ in range(steps):
-            errors = [X + taken - 1 for X, taken in zip(free, bonded(), strict=True)]
-            free = [
-                X - weighted_sum(row, errors) * share
-                for X, share, row in zip(free, solution.T, response, strict=True)
-            ]
+    for _ in range(order_of(*weights.values()) // 2):
+        steps = _solve(jacobian, [X + taken - 1 for X, taken in zip(free, bonded(), strict=True)])
+        free = [X - step * share for X, step, share in zip(free, steps, solution, strict=True)]
     shares = zip(free, bonded(), strict=True)
-    return weighted_sum(counts, [np.log(X) - X + 1 - taken / 2 for X, taken in shares])
+    return weighted_sum(counts, [np.log(X) - X + 1 - taken * 0.5 for X, taken in shares])
 
 
 def _free_shares(size: int, weights: Bonds) -> tuple[Array, Array]:
-    """X as rows by sites, by Newton's method in ln X; NaN where that does not converge.
+    """X as sites by rows, by Newton's method in ln X; NaN where that does not converge.
 
     Also the Jacobian of X_s (1 + Σ_t n_t ρΔ_st X_t) in ln X.
     """
     values = np.broadcast_arrays(*map(value_of, weights.values()))
-    matrix = np.zeros((len(values[0]), size, size))
-    for (s, t), value in zip(weights, values, strict=True):
-        matrix[:, s, t] = value
-    free = 1 / (0.5 + np.sqrt(0.25 + matrix.sum(axis=2)))
-    jacobian = np.empty_like(matrix)
-    rows = np.arange(len(free))
+    matrix = np.zeros((size, size, len(values[0])))
+    for pair, value in zip(weights, values, strict=True):
+        matrix[pair] = value
+    # The margin keeps the Jacobian regular when so few sites are free that rounding hides them.
+    identity = (1 + 1e-14) * np.eye(size)[:, :, None]
+    free = 1 / (0.5 + np.sqrt(0.25 + matrix.sum(axis=1)))
     for _ in range(MAX_STEPS):
-        bonding = matrix[rows] * free[rows, None, :]
-        total = 1 + bonding.sum(axis=2)
-        # The margin keeps the matrix regular when so few sites are free that rounding hides them.
-        jacobian[rows] = bonding / total[:, :, None] + (1 + 1e-14) * np.eye(size)
-        error = np.log(free[rows] * total)
-        step = np.linalg.solve(jacobian[rows], error[:, :, None])[:, :, 0]
-        free[rows] *= np.exp(-np.clip(step, -2, 2))
-        rows = rows[np.abs(error).max(axis=1) > 1e-13]
-        if not rows.size:
+        bonding = matrix * free
+        total = 1 + bonding.sum(axis=1)
+        jacobian, error = identity + bonding / total[:, None], np.log(free * total)
+        if not (unsettled := np.abs(error).max(axis=0) > 1e-13).any():
             break
-    free[rows] = np.nan
-    return free, jacobian
+        free *= np.exp(-np.clip(_solve(jacobian, list(error)), -2, 2))
+    return np.where(unsettled, np.nan, free), jacobian
+
+
+def _solve(matrix: Array, right: list[Number]) -> list[Number]:
+    """Gauss-Jordan elimination, on series too. A dominant diagonal spares it the pivoting."""
+    rows, right = list(matrix), list(right)
+    for s in range(len(rows)):
+        for t in range(len(rows)):
+            if t != s and (factor := rows[t][s] / rows[s][s]).any():
+                rows[t], right[t] = rows[t] - factor * rows[s], right[t] - right[s] * factor
+    return [value / rows[s][s] for s, value in enumerate(right)]

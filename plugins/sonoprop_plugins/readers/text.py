@@ -13,7 +13,7 @@ Splitter = Callable[[Iterable[str]], Iterator[list[str]]]
 
 _LONGEST_HEADER = 8  # words
 _WORD = re.compile(r'"[^"]*"|\S+')
-_CELL = re.compile(r"\S+(?: \S+)*")
+_CELL = re.compile(r"\S+(?:\s\S+)*")
 _HASH_BEFORE_HEADER = re.compile(r"^#(?=\s\s(?!.*\d[.,]\d))")
 _STARTS_NUMBER = re.compile(r"[-+−]?[.,]?\d")
 

@@ -45,7 +45,7 @@ class Cells:
         gaps = {text for text in {texts[row] for row in rows} if is_gap(text)}
         if not (rows := [row for row in rows if texts[row] not in gaps]):
             return
-        numbers, units, remarks = [], {}, []
+        numbers, units, remarks = [], dict[str, int](), []
         for row in rows:
             if not (match := dressed(texts[row])):
                 raise self.error(row, "is not a number. Correct it, or write '-' for no value.")

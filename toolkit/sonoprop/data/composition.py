@@ -6,7 +6,7 @@ That is one linear equation in the mole fractions, so any mix of ways is solved 
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -52,26 +52,33 @@ def bases_in(table: Table) -> dict[str, dict[int, Array]]:
     return bases
 
 
-def with_mole_fractions(table: Table, molar_mass: Callable[[int], float]) -> Table:
-    """The table with x1, x2, ... `molar_mass` gives kg/mol for a component's index, from 0."""
+def with_mole_fractions(
+    table: Table,
+    molar_mass: Callable[[int], float],
+    pure_density: Callable[[int, Array], Array] | None = None,
+) -> Table:
+    """The table with x1, x2, ... The functions take a component's index, and are called at need.
+
+    `pure_density` gives values at temperatures, for volume fractions of a table without its own.
+    """
     bases = bases_in(table)
     if set(bases) <= {"x"}:
         return table
     count = len(table.compounds)
     given = [bases.get("x", {}).get(i, np.full(len(table), np.nan)) for i in range(count or 1)]
     x = np.column_stack(given)
-    if not (lacking := np.isnan(x).any(axis=1)).any():
+    if not (lacking := np.asarray(np.isnan(x).any(axis=1))).any():
         return table
     if not count:
         raise SonopropError(
             f"{table.name}: mole fractions can be had from {' and '.join(bases)} only with molar "
             "masses. Name the step's `components:`."
         )
-    converter = _Converter(table, x.copy(), cache(molar_mass))
+    converter = _Converter(table, x.copy(), cache(molar_mass), pure_density)
     notes, failures = list(table.notes), {}
     failed = np.zeros(len(table), bool)
     for rows, stated in _patterns(bases, lacking):
-        used = " and ".join(dict.fromkeys(f"{basis}{i + 1}" for basis, i in stated))
+        used = " and ".join(f"{basis}{i + 1} ({table.components[i]})" for basis, i in stated)
         try:
             x[rows] = converter.solve(rows, stated)
             reason = "a density that it needs is missing, or the values are impossible"
@@ -110,10 +117,16 @@ class _Unconvertible(Exception):
     """Says why."""
 
 
+@dataclass(frozen=True)
 class _Converter:
-    def __init__(self, table: Table, x: Array, molar_mass: Callable[[int], float]) -> None:
-        self.table, self.x, self.molar_mass = table, x, molar_mass
-        self.count = x.shape[1]
+    table: Table
+    x: Array  # as given
+    molar_mass: Callable[[int], float]
+    pure_density: Callable[[int, Array], Array] | None
+
+    @property
+    def count(self) -> int:
+        return len(self.table.compounds)
 
     def solve(self, rows: Mask, stated: list[tuple[str, int]]) -> Array:
         everything = list(range(self.count))
@@ -139,7 +152,7 @@ class _Converter:
             for j in whole if extent == "all" else part:
                 matrix[:, i, j] -= value * self._molar(others, j, rows)
         x = np.full(matrix.shape[:2], np.nan)
-        solvable = np.isfinite(matrix).all(axis=(1, 2))
+        solvable = np.asarray(np.isfinite(matrix).all(axis=(1, 2)))
         solvable[solvable] = np.linalg.det(matrix[solvable]) != 0
         x[solvable] = np.linalg.inv(matrix[solvable])[:, :, rest[0]].round(14) + 0.0
         return np.where((x < 0).any(axis=1, keepdims=True), np.nan, x)
@@ -170,7 +183,7 @@ class _Converter:
         found = density[rows] if measure == "volume" else self._pure_density(index, rows, density)
         if np.isnan(found).all():
             whose = "the mixture" if measure == "volume" else f"pure {self.table.components[index]}"
-            raise _Unconvertible(f"the data has no density of {whose} at that state")
+            raise _Unconvertible(f"no density of {whose} is known at that state")
         return self.molar_mass(index) / found
 
     def _pure_density(self, index: int, rows: Mask, density: Array) -> Array:
@@ -183,4 +196,7 @@ class _Converter:
         for pure in np.flatnonzero(is_pure & ~np.isnan(density)):
             apart = [np.abs(column - column[pure]) > margin for column, margin in states]
             found[np.isnan(found) & ~np.any(apart, axis=0)] = density[pure]
+        if (gaps := rows & np.isnan(found)).any() and self.pure_density:
+            self.table.require("temperature")
+            found[gaps] = self.pure_density(index, self.table["temperature"][gaps])
         return found[rows]

@@ -26,7 +26,7 @@ def decode_unicode(raw: bytes, name: str) -> str:
     try:
         return raw.decode(encoding)
     except UnicodeDecodeError as error:
-        line = raw[: error.start].decode(encoding, "replace").count("\n") + 1
+        line = _line(raw, error, encoding)
         raise SonopropError(f"{name}:{line}: this is not Unicode text. Save it as UTF-8.") from None
 
 
@@ -35,25 +35,39 @@ def decodings(raw: bytes, name: str, stated: str | None = None) -> dict[str, str
     form = _unicode_form(raw)
     is_marked = form != "utf-8-sig" or raw.startswith(codecs.BOM_UTF8)
     first = stated if stated and not is_marked else form
+    is_settled = stated or is_marked or _is_mostly_utf8(raw[:_START])
     found: dict[str, str] = {}
-    for encoding in (first,) if stated or is_marked else (first, *_CODE_PAGES):
+    for encoding in (first,) if is_settled else (first, *_CODE_PAGES):
         try:
             text = raw.decode(encoding)
-        except UnicodeError:
-            continue
-        if "\0" in text or re.search("[\1-\6\16-\31]", text[:_START]):
+        except UnicodeDecodeError as error:
+            if not is_settled:
+                continue
+            raise SonopropError(
+                f"{name}:{_line(raw, error, encoding)}: a byte here is not "
+                f"{encoding.removesuffix('-sig')}. Is the file cut short, or in another encoding?"
+            ) from None
+        if control := re.search("\0", text) or re.search("[\1-\6\16-\31]", text[:_START]):
+            line = text.count("\n", 0, control.start()) + 1
             hint = " If it is a workbook, name it .xlsx." if raw.startswith(b"PK") else ""
-            raise SonopropError(f"{name}: this is a binary or damaged file, not text.{hint}")
+            raise SonopropError(
+                f"{name}:{line}: the file is binary or damaged: no text has the byte "
+                f"{ord(control[0])}.{hint}"
+            )
         if text[:_START] not in found.values():
             found[encoding] = text[:_START]
         if encoding == first:
             break
-    if not found:
-        raise SonopropError(
-            f"{name}: the text is not valid {first.removesuffix('-sig')}. Is the file cut short, "
-            "or in another encoding?"
-        )
     return found
+
+
+def _is_mostly_utf8(raw: bytes) -> bool:
+    text = raw.decode("utf-8", "replace")
+    return sum(not character.isascii() for character in text) > 3 * text.count("\ufffd")
+
+
+def _line(raw: bytes, error: UnicodeDecodeError, encoding: str) -> int:
+    return raw[: error.start].decode(encoding, "replace").count("\n") + 1
 
 
 def _unicode_form(raw: bytes) -> str:

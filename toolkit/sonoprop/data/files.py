@@ -4,7 +4,6 @@ import codecs
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any, Literal
 
 from pydantic import Field, ValidationError, ValidationInfo, field_validator
@@ -24,8 +23,8 @@ from sonoprop.options import (
     Pressure,
     Scope,
     Temperature,
+    existing_file,
     fault,
-    input_file,
     validation_error,
 )
 from sonoprop.table import Table
@@ -94,7 +93,7 @@ class Reading(Options):
     @field_validator("format")
     @classmethod
     def _known_format(cls, name: str | None, info: ValidationInfo) -> str | None:
-        return name and Scope.of(info).registry.find(Reader, name).name  # type: ignore[type-abstract]
+        return name and Scope.of(info).registry.find(Reader, name).name
 
     def tables_in(self, path: Path, scope: Scope) -> tuple[list[Table], set[str]]:
         """A table for each sheet or system, and the keys of `columns:` that found a header."""
@@ -127,7 +126,7 @@ class Reading(Options):
 
     def _contents(self, path: Path, scope: Scope, glossary: Glossary) -> Iterator[Sheet | Table]:
         name = self.format or Reader.name_for(path, scope)
-        reader = scope.registry.find(Reader, name)  # type: ignore[type-abstract]
+        reader = scope.registry.find(Reader, name)
         sheets = [self.sheet] if isinstance(self.sheet, str) else self.sheet
         try:
             limits.enforce_file(path, limits.DATA_BYTES)
@@ -158,10 +157,6 @@ class Reading(Options):
     def _constants(self) -> dict[str, float]:
         given = {"temperature": self.temperature, "pressure": self.pressure}
         return {name: value for name, value in given.items() if value is not None}
-
-
-def existing_file(path: Path, scope: Scope) -> Path:
-    return input_file(path, SimpleNamespace(context=scope))  # type: ignore[arg-type]
 
 
 def read_tables(path: Path, scope: Scope, **options: Any) -> list[Table]:

@@ -11,6 +11,7 @@ from sonoprop.quantities import COMPOSITIONS, Catalogue, Quantity, composition_o
 from sonoprop.units import POWER_OF_TEN, Conversion, WrongKindOfUnit, plain, power_of_ten
 
 IGNORE = "ignore"
+PLACEHOLDER = re.compile(r"(?i:comp(?:onent)?[ ._]?(?P<number>[1-9]\d?))|[A-E]")  # for a compound
 _LONGEST = 120  # characters; more is prose
 
 _QUALIFIER = r"exp|expt|exptl|experimental|meas|measured|obs|observed|mix|mixture|sample|cell"
@@ -109,7 +110,7 @@ class Glossary:
                     return heading
                 if heading.conversion and not nearest.conversion:
                     nearest = heading  # unless `x(toluene)` turns out to be `x (mol/mol)`
-                elif is_marked and not nearest.conversion and _insists(heading, name):
+                elif is_marked and not nearest.score and _insists(heading, name):
                     nearest = heading
         return nearest
 
@@ -155,10 +156,12 @@ class Glossary:
                 elif match := _OF_COMPONENT.fullmatch(tail):
                     compound = match["a"] or match["b"] or match["c"] or ""
                     yield self._composition(basis, match["number"], compound)
-            elif len(tail) > 7 and tail[0] in " _" and (basis := self._bases.get(_key(tail))):
+            elif len(tail) > 7 and (basis := self._bases.get(_key(tail.strip(" ()")))):
                 yield next(self._compositions(head), self._composition(basis, None, head))
 
     def _composition(self, basis: str, number: str | None, compound: str) -> Heading:
+        if unnamed := PLACEHOLDER.fullmatch(compound):
+            number = number or unnamed["number"] or str("ABCDE".index(compound) + 1)
         quantity = self.catalogue[f"{basis}{number or 1}"]
         numbered = bool(number) or not compound
         return Heading("", quantity, compound=compound.strip(), numbered=numbered)
@@ -194,9 +197,9 @@ def _conversion(quantity: Quantity, unit: str) -> Conversion:
     try:
         return quantity.conversion(unit)
     except WrongKindOfUnit:
-        if not re.fullmatch(r"[^\W_]+(_[^\W_]+)+", unit):
-            raise
-        return quantity.conversion(unit.replace("_", "/"))  # as in `rho_kg_m3`
+        if re.fullmatch(r"[^\W_]+(_[^\W_]+)+", unit):  # as in `rho_kg_m3`
+            return quantity.conversion(unit.replace("_", "/"))
+        return quantity.conversion(re.sub(r"^([kKMG]) ", r"\1", unit))  # as in `K Pa`
 
 
 def _insists(heading: Heading, name: str) -> bool:
@@ -216,6 +219,9 @@ def _splits(text: str) -> Iterator[tuple[str, str, bool]]:
     """Name, unit, and whether a mark such as a slash says that it is a unit. Short names first."""
     if not text or len(text) > _LONGEST:
         return
+    if share := re.fullmatch(r"(mole?|wt|mass|vol)\.? ?% (?:of )?(.+)", text, re.I):  # wt% toluene
+        basis = next(b for b, units in _FRACTION_UNITS.items() if share[1].casefold() in units)
+        yield f"{basis}({share[2]})", "%", True
     for gap in re.finditer(r" in |[ _]*[/,:][ _]*|[ _]*(?=[(\[°%])|[ _]+", text):
         name, unit = text[: gap.start()], text[gap.end() :]
         if name and unit and name.count("(") == name.count(")") and unit[0] != "*":
@@ -225,9 +231,10 @@ def _splits(text: str) -> Iterator[tuple[str, str, bool]]:
 
 
 def _tidy(label: str) -> str:
-    """A header without footnote marks, comment marks or LaTeX."""
+    """A header without LaTeX, marks for a footnote or a comment, or remarks such as `± 0.1`."""
     text = re.sub(r"\\(?:cdot|times)", "*", re.sub("[ᵃᵇᶜᵈ†‡]", "", label))
     text = re.sub(r"\\(?:mathrm|text|rm)|[$\\]", "", plain(text))
+    text = re.sub(r" ?\(± ?[\d.,]+\)| ?± ?[\d.,]+| \(?abs\b\.?\)?", "", text.replace("_per_", "/"))
     return text.lstrip("#%! ").rstrip("*: ").strip("\"'")
 
 

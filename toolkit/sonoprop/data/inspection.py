@@ -32,4 +32,4 @@ def _lines(table: Table) -> Iterator[str]:
 def _row(table: Table, name: str) -> tuple[str, str, str, str]:
     column = table[name]
     filled = column != "" if column.dtype == object else ~np.isnan(column)
-    return name, "", str(filled.sum()), extent(table, name)
+    return name, table.headers.get(name, ""), str(filled.sum()), extent(table, name)

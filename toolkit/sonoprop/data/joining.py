@@ -51,7 +51,9 @@ def join(tables: Sequence[Table], keep_repeats: bool) -> Table:
     }
     joined = replace(whole.take(np.array([min(group) for group in rows])), columns=columns)
     if len(rows) > len(groups) and not keep_repeats:
-        note = f"{whole.name}: {len(rows)} rows hold {len(groups)} states; some were measured twice."
+        note = (
+            f"{whole.name}: {len(rows)} rows hold {len(groups)} states; some were measured twice."
+        )
         joined = replace(joined, notes=[*joined.notes, note])
     return _in_order(joined)
 

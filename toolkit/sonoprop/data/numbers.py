@@ -76,7 +76,7 @@ class Readings:
 
     @cached_property
     def unread(self) -> Mask:
-        return np.isnan(self.point) & np.isnan(self.comma)
+        return np.asarray(np.isnan(self.point) & np.isnan(self.comma))
 
     @cached_property
     def ambiguous(self) -> Mask:

@@ -38,7 +38,7 @@ class Hints:
         """The sheets that the job asks for; none if it does not say."""
 
     def decodings(self, raw: bytes, name: str) -> dict[str, str]:
-        """The encodings that the bytes may be in, likeliest first, with the text's start in each."""
+        """The encodings that the bytes may be in, likeliest first, each with the text's start."""
         return decodings(raw, name, self._encoding)
 
     def score(self, rows: Iterable[Sequence[str]]) -> float:

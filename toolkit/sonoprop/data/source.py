@@ -13,14 +13,14 @@ import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from sonoprop.compounds.compound import Compound
-from sonoprop.data.files import Reading, existing_file
+from sonoprop.data.files import Reading
 from sonoprop.data.joining import is_state
 from sonoprop.data.phases import is_liquid
 from sonoprop.data.selection import extent, select
 from sonoprop.data.systems import Identify, gather
 from sonoprop.errors import SonopropError, listing
 from sonoprop.kinds import Reader
-from sonoprop.options import Scope, StepName, fault, local_path, validation_error
+from sonoprop.options import Scope, StepName, existing_file, fault, local_path, validation_error
 from sonoprop.quantities import Catalogue
 from sonoprop.report import Step
 from sonoprop.table import Mask, Table

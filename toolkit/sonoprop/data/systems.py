@@ -1,6 +1,5 @@
 """Gathers the rows of one chemical system, with its components in the order that a step asks."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -9,13 +8,14 @@ import numpy as np
 
 from sonoprop.compounds.compound import Compound
 from sonoprop.data.composition import FRACTIONS, ROUNDING, bases_in, basis_of
+from sonoprop.data.headers import PLACEHOLDER
 from sonoprop.data.joining import join
 from sonoprop.errors import SonopropError, listing
+from sonoprop.quantities import composition_of
 from sonoprop.table import Array, Table, stack
 
 Identify = Callable[[Compound], Compound]
 
-_PLACEHOLDER = re.compile(r"(?i:comp(?:onent)?[ ._]?\d+)|[A-E]")
 _NAME_COLUMNS = ("compound", "substance", "fluid", "liquid")
 
 
@@ -63,7 +63,7 @@ def _remainder(table: Table, basis: str, columns: list[Array]) -> Array:
 
 
 def _is_placeholder(compound: Compound) -> bool:
-    return bool(_PLACEHOLDER.fullmatch(compound.name))
+    return bool(PLACEHOLDER.fullmatch(compound.name))
 
 
 def gather(tables: Sequence[Table], components: Sequence[Compound], identify: Identify) -> Table:
@@ -131,7 +131,7 @@ class _Matcher:
             for index, component in enumerate(known):
                 if component.is_same(compound):
                     return index
-        for index, component in enumerate(self._known):
+        for index, component in enumerate(() if _is_placeholder(compound) else self._known):
             if self.components[index] in self._unmatched or not compound.inchi_key:
                 other = compound if compound.inchi_key else self._identify(compound)
                 if self._identify(component).is_same(other):
@@ -141,15 +141,17 @@ class _Matcher:
     def positions(self, table: Table) -> list[int | None]:
         """For each of the table's components, its place among those asked for."""
         count = len(self.components)
-        if all(map(_is_placeholder, table.compounds)):
-            return list(range(count)) if _has_composition(table, self.components) else []
-        positions = [None if _is_placeholder(c) else self.position(c) for c in table.compounds]
+        positions = [self.position(compound) for compound in table.compounds]
         matched = [position for position in positions if position is not None]
+        if not matched and all(map(_is_placeholder, table.compounds)):
+            return list(range(count)) if _has_composition(table, self.components) else []
         if len(set(matched)) < len(matched):
             raise SonopropError(
                 f"{table.name}: two of {listing(table.components)} are one compound."
             )
-        unnamed = [i for i, compound in enumerate(table.compounds) if _is_placeholder(compound)]
+        unnamed = [
+            i for i, c in enumerate(table.compounds) if positions[i] is None and _is_placeholder(c)
+        ]
         left = [position for position in range(count) if position not in matched]
         if unnamed and left:
             if len(unnamed) != len(left) or len(matched) + len(unnamed) != len(positions):
@@ -195,24 +197,29 @@ def _rearranged(table: Table, positions: list[int | None], count: int) -> Table:
         for position in range(count):
             if position in moved or (position not in positions and "solvent" not in basis):
                 composition[f"{basis}{position + 1}"] = moved.get(position, absent)
-    renamed = {}
-    for name in table:
-        stem, suffix = re.fullmatch(r"(.*?)((?:_expanded)?_uncertainty)?", name, re.S).groups("")  # type: ignore[union-attr]
-        if not (found := basis_of(stem)):
-            renamed[name] = name
-        elif found[1] < len(positions) and (place := positions[found[1]]) is not None:
-            renamed[name] = f"{found[0]}{place + 1}{suffix}"
-    others = {new: table[old] for old, new in renamed.items() if not basis_of(new)}
-    quantities = {
+    names = {old: new for old in table if (new := _renumbered(old, positions))}
+    others = {new: table[old] for old, new in names.items() if not basis_of(new)}
+    quantities = {  # the catalogue has the symbols for its own columns of composition
         new: table.quantities[old]
-        for old, new in renamed.items()
-        if old == new and old in table.quantities
+        if old == new
+        else replace(table.quantities[old], name=new, symbol=new)
+        for old, new in names.items()
+        if old in table.quantities and not composition_of(old.partition("_")[0])
     }
     warnings = list(table.warnings)
     if not keep.all() and any(map(_is_placeholder, table.compounds)):
         warnings.append(f"{table.places_of(~keep)}: left out, as the fractions fall short of 1.")
-    columns = others if count == 1 else composition | others
-    return replace(table, columns=columns, quantities=quantities, warnings=warnings).take(keep)
+    kept = others if count == 1 else composition | others
+    return replace(table, columns=kept, quantities=quantities, warnings=warnings).take(keep)
+
+
+def _renumbered(name: str, positions: list[int | None]) -> str | None:
+    """A column's name in the new order; none if it belongs to a compound that is left out."""
+    stem = name.removesuffix("_uncertainty").removesuffix("_expanded")
+    if not (found := basis_of(stem)) or found[1] >= len(positions):
+        return name
+    position = positions[found[1]]
+    return None if position is None else f"{found[0]}{position + 1}{name.removeprefix(stem)}"
 
 
 def _rows_named(table: Table, matcher: _Matcher) -> Table:

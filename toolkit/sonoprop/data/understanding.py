@@ -9,6 +9,7 @@ import numpy as np
 from sonoprop.compounds.compound import Compound
 from sonoprop.data import ranges
 from sonoprop.data.cells import Cells
+from sonoprop.data.composition import basis_of
 from sonoprop.data.headers import Glossary, Heading, units_in, with_unit
 from sonoprop.data.layout import Block, find_blocks
 from sonoprop.data.numbers import as_text
@@ -78,6 +79,7 @@ class _Draft:
             places=places(self.sheet.name, self.block.lines),
             notes=[*self.notes, *(note for cells in self.cells.values() for note in cells.notes)],
             warnings=self.warnings,
+            headers={name: cells.heading.label for name, cells in self._known().items()},
         ).described(self.catalogue)
 
     def _known(self) -> dict[str, Cells]:
@@ -138,7 +140,7 @@ class _Draft:
                 continue
             name = " ".join(cells.heading.label.split()) or f"column {index + 1}"
             name = "phase" if name.casefold() == "phase" else name
-            if name in columns or self.catalogue.get(name):
+            if name in columns or self.catalogue.get(name) or basis_of(name):
                 name = f"{name} (column {index + 1})"
             columns[name] = cells.carried(decimal, marks)
             if columns[name].dtype != object:

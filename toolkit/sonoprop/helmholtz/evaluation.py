@@ -77,6 +77,9 @@ def _evaluate_chunk(
     columns = {name: values[name] for name in [*names, "pressure"] if name in values}
     if FUGACITY in names:
         phi = np.exp(fluid.log_fugacity_coefficients(density, pressure)).T
+        overflows = np.asarray(np.isinf(phi).any(axis=0))
+        faults["a fugacity coefficient is too large for a float"] = overflows
+        phi[np.isinf(phi)] = np.nan
         columns |= {f"{FUGACITY}{i + 1 if len(phi) > 1 else ''}": v for i, v in enumerate(phi)}
     return columns, faults
 

@@ -22,7 +22,7 @@ class Residual:
     """The residual Helmholtz energy over nRT, as a function of the packing fraction."""
     covolume: Number
     """The molar volume of the molecules alone. Times the density, it is the packing fraction."""
-    liquid_packing: float = 0.9
+    liquid_packing: float = 0.95
     """A packing that is on the liquid branch at every temperature. The default suits cubics."""
     max_packing: float = 1.0
 

@@ -2,82 +2,99 @@
 
 import numpy as np
 
-from sonoprop.helmholtz.density import liquid_roots, vapor_roots
+from sonoprop.helmholtz.density import dilute_packing, walk
 from sonoprop.helmholtz.isotherms import Isotherms
-from sonoprop.table import Array, Mask
+from sonoprop.table import Array, Column, Mask
 
-MAX_STEPS = 300
+MAX_STEPS = 200
 BELOW_PLANE = -1e-9  # in RT; clear of rounding error
+BATCH = 40_000  # trial phases times components, which is what takes memory
 
 
 def phase_split(fluid: Isotherms, pressure: Array, density: Array) -> tuple[Mask, Mask]:
-    """The rows that would split, and those for which the test did not converge.
-
-    The trial phases are a vapor, and a liquid that starts from each pure component.
-    """
-    feed = np.broadcast_to(fluid.x, (len(fluid), fluid.x.shape[1]))
-    plane = fluid.log_fugacity_coefficients(density, pressure)
-    mixed = np.isfinite(density) & (np.count_nonzero(feed, axis=1) > 1)
+    """The rows that would split, and those for which the test did not converge."""
+    size = fluid.x.shape[1]
     splits, undecided = np.zeros((2, len(fluid)), bool)
-    trials = [(_composition(feed, plane), mixed, False)]  # first as an ideal gas
-    for pure, present in zip(np.eye(feed.shape[1]), feed.T > 0, strict=True):
-        trials.append((np.broadcast_to(pure, feed.shape), mixed & present, True))
-    for start, wanted, liquid in trials:
-        if (rows := np.flatnonzero(wanted & ~splits)).size:
-            trial = Isotherms(fluid.equation, fluid.temperature[rows], start[rows])
-            splits[rows], failed = _descend(trial, pressure[rows], feed[rows], plane[rows], liquid)
-            undecided[rows] |= failed
+    mixed = np.flatnonzero(np.isfinite(density) & (np.count_nonzero(fluid.x, axis=1) > 1))
+    batch = max(BATCH // (size * (size + 1)), 1)
+    for start in range(0, len(mixed), batch):
+        rows = mixed[start : start + batch]
+        splits[rows], undecided[rows] = _search(fluid.take(rows), pressure[rows], density[rows])
     return splits, undecided & ~splits
 
 
-def _descend(
-    trial: Isotherms, pressure: Array, feed: Array, plane: Array, liquid: bool
-) -> tuple[Mask, Mask]:
-    """Move a trial phase downhill until it is below the feed's tangent plane, or at rest.
+def _search(fluid: Isotherms, pressure: Array, density: Array) -> tuple[Mask, Mask]:
+    """Move trial phases downhill until one is below the feed's tangent plane, or all are at rest.
 
-    This is successive substitution in ln K = ln(w/z), with Barzilai and Borwein's step length.
+    Each feed has a liquid that starts from each of its components, and a vapor. They move by
+    successive substitution in ln K = ln(w/z), with Barzilai and Borwein's step length.
     """
-    splits, failed = np.zeros(len(trial), bool), np.ones(len(trial), bool)
-    rows = np.arange(len(trial))
-    log_k = plane - _log_fugacity_coefficients(trial, pressure, liquid)
-    previous, length = np.zeros_like(log_k), np.ones(len(rows))
+    size = fluid.x.shape[1]
+    feeds = np.broadcast_to(fluid.x, (len(fluid), size))
+    planes = fluid.log_fugacity_coefficients(density, pressure)
+    splits, undecided = np.zeros((2, len(fluid)), bool)
+    rows, kind = np.nonzero(np.column_stack([feeds > 0, np.ones(len(fluid), bool)]))
+    liquid = kind < size
+
+    def log_phi(w: Array, rows: Column, liquid: Mask) -> tuple[Array, Mask]:
+        trial = Isotherms(fluid.equation, fluid.temperature[rows], w)
+        return _log_fugacity_coefficients(trial, pressure[rows], liquid)
+
+    log_k = planes[rows]  # that of an ideal gas
+    pure, feed = np.eye(size)[kind[liquid]], feeds[rows[liquid]]
+    dissolved = log_k[liquid] - log_phi(pure, rows[liquid], liquid[liquid])[0]
+    # Only half way from the pure liquid, since the whole step may pass over a minimum.
+    halfway = np.logaddexp(_normalized(dissolved, feed), np.log(pure / feed))
+    log_k[liquid] = np.where(feed > 0, halfway, 0)
+    direction, length, lowest = np.zeros_like(log_k), np.ones(len(rows)), np.full(len(rows), np.inf)
     for _ in range(MAX_STEPS):
-        w = _composition(feed, log_k)
-        trial = Isotherms(trial.equation, trial.temperature, w)
-        step = plane - _log_fugacity_coefficients(trial, pressure, liquid) - log_k
-        log_ratio = np.log(np.where(w > 0, w / feed, 1))
-        distance = np.sum(w * (log_ratio - log_k - step), axis=1)
-        step -= np.sum(w * step, axis=1, keepdims=True)  # a shift of every ln K changes nothing
+        feed = feeds[rows]
+        moved = _normalized(log_k + length[:, None] * direction, feed)
+        w = np.exp(np.log(feed) + moved)
+        found, found_liquid = log_phi(w, rows, liquid)
+        step = planes[rows] - found - moved
+        distance = -_average(w, step)
+        step = (step + distance[:, None]) * (feed > 0)  # a shift of every ln K changes nothing
+        splits[rows[distance < BELOW_PLANE]] = True
 
-        splits[rows] = below = distance < BELOW_PLANE
         # Well above the plane, a rough minimum is enough to tell that it is not below.
-        at_rest = np.sum(w * step**2, axis=1) < 1e-13 + 1e-7 * np.minimum(distance, 1) ** 2
-        at_rest &= np.abs(step * (feed > 0)).max(axis=1) < 1e-2
-        failed[rows] = ~(below | at_rest)
-        keep = failed[rows] & np.isfinite(distance)
-        if not keep.any():
-            break
-        secant = np.sum(w * previous**2, axis=1) / np.sum(w * previous * (previous - step), axis=1)
-        length = np.where(secant > 0, length * secant, 1)
-        length = np.minimum(length, np.maximum(1, 0.3 / np.abs(step * (feed > 0)).max(axis=1)))
-        log_k = log_k + length[:, None] * step
-        trial = trial.take(keep)
-        rows, pressure, feed, plane, log_k, previous, length = (
-            values[keep] for values in (rows, pressure, feed, plane, log_k, step, length)
+        at_rest = (spread := _average(w, step**2)) < 1e-11 + 1e-4 * np.minimum(distance, 1) ** 2
+        at_rest &= (reach := np.abs(step).max(axis=1)) < 0.05
+        undecided[rows[np.isnan(distance)]] = True
+        keep = np.isfinite(distance) & ~at_rest & ~splits[rows]
+
+        secant = _average(w, direction**2) / _average(w, direction * (direction - step))
+        ahead = np.where(np.isinf(lowest), 1, np.where(secant > 0, length * secant, np.inf))
+        ahead = np.minimum(ahead, np.minimum(np.maximum(1, 0.3 / reach), 0.7 / np.sqrt(spread)))
+        downhill = distance < lowest + 1e-12  # if not, go back and take a shorter step
+        length = np.where(downhill, ahead, length / 3)
+        log_k[downhill], direction[downhill] = moved[downhill], step[downhill]
+        lowest[downhill], liquid[downhill] = distance[downhill], found_liquid[downhill]
+        rows, liquid, log_k, direction, length, lowest = (
+            values[keep] for values in (rows, liquid, log_k, direction, length, lowest)
         )
-    return splits, failed
+        if not rows.size:
+            break
+    undecided[rows] = True
+    return splits, undecided
 
 
-def _composition(feed: Array, log_k: Array) -> Array:
-    log_amount = np.log(feed) + log_k
-    amount = np.exp(log_amount - log_amount.max(axis=1, keepdims=True))
-    return np.asarray(amount / amount.sum(axis=1, keepdims=True))
+def _normalized(log_k: Array, feed: Array) -> Array:
+    """ln K, shifted so that the mole fractions K z sum to 1."""
+    return np.asarray(log_k - np.logaddexp.reduce(np.log(feed) + log_k, axis=1, keepdims=True))
 
 
-def _log_fugacity_coefficients(trial: Isotherms, pressure: Array, liquid: bool) -> Array:
-    """Of the trial's own kind of phase, or of the other where it has no root."""
-    own, other = (liquid_roots, vapor_roots) if liquid else (vapor_roots, liquid_roots)
-    density = own(trial, pressure).density
-    if (rows := np.flatnonzero(np.isnan(density))).size:
-        density[rows] = other(trial.take(rows), pressure[rows]).density
-    return trial.log_fugacity_coefficients(density, pressure)
+def _average(w: Array, values: Array) -> Array:
+    return np.asarray(np.einsum("ij,ij->i", w, values))
+
+
+def _log_fugacity_coefficients(
+    trial: Isotherms, pressure: Array, liquid: Mask
+) -> tuple[Array, Mask]:
+    """ln φ of each row's own kind of phase, or else of the other; and which rows are liquid."""
+    dense, dilute = trial.residual.liquid_packing, dilute_packing(trial, pressure)
+    density = walk(trial, pressure, np.where(liquid, dense, dilute)).density
+    if (missing := np.isnan(density)).any():
+        start = np.where(liquid, dilute, dense)[missing]
+        density[missing] = walk(trial.take(missing), pressure[missing], start).density
+    return trial.log_fugacity_coefficients(density, pressure), liquid ^ missing

@@ -80,7 +80,7 @@ def _title(asked: str, titles: list[str], file: str) -> str:
 
 
 def _rows(sheet: Any) -> Iterator[list[object]]:
-    """The rows from cell A1 on. A merged cell's value fills its rows, and a text its columns too."""
+    """The rows from cell A1 on. A merged cell's value fills its rows; a text, its columns too."""
     if sheet.start is None:
         return
     merges: dict[int, list[tuple[int, int, int]]] = {}
