@@ -22,7 +22,7 @@ def test_derivatives_are_those_of_cauchys_integral(formula, x, y):
     radius, points = 0.2, 32
     circle = radius * np.exp(2j * np.pi * np.arange(points) / points)
     spectrum = np.fft.fft2(formula(*np.meshgrid(x + circle, y + circle, indexing="ij"))).real
-    for i, j in [(i, j) for i in range(5) for j in range(5 - i)]:
+    for i, j in [(a, b) for a in range(5) for b in range(5 - a)]:
         scale = math.factorial(i) * math.factorial(j) / radius ** (i + j) / points**2
         assert series.derivative(i, j) == pytest.approx(spectrum[i, j] * scale, rel=1e-8, abs=1e-8)
 

@@ -35,7 +35,12 @@ _SPELLINGS = {
     **{symbol.casefold(): symbol for symbol in _COMMON.split()},
     **dict.fromkeys(["c", "°c", "oc", "degc", "degreec", "degreesc", "celsius"], "degC"),
     **dict.fromkeys(["f", "°f", "degf", "degreef", "degreesf", "fahrenheit"], "degF"),
-    "°k": "K", "kelvin": "K", "sec": "s", "psia": "psi", "bara": "bar", "å": "angstrom",
+    "°k": "K",
+    "kelvin": "K",
+    "sec": "s",
+    "psia": "psi",
+    "bara": "bar",
+    "å": "angstrom",
 }
 
 Factors = list[tuple[str, int]]
@@ -53,10 +58,10 @@ class Conversion:
     offset: float = 0.0
 
     def to_si(self, value: Number) -> Number:
-        return value * self.scale + self.offset  # type: ignore[return-value]
+        return value * self.scale + self.offset  # type: ignore[operator, return-value]
 
     def from_si(self, value: Number) -> Number:
-        return (value - self.offset) / self.scale  # type: ignore[return-value]
+        return (value - self.offset) / self.scale  # type: ignore[operator, return-value]
 
 
 @cache

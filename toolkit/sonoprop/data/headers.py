@@ -29,7 +29,8 @@ _UNCERTAINTY = (
 )
 _COMPOUND = r"[^/=%]*[^\W\d_][^/=%]*"
 _OF_COMPONENT = re.compile(
-    rf"[ _]?(?:of )?(?:component )?[({{\[]?(?P<number>[1-9]\d?)[)}}\]]?(?: ?\((?P<a>{_COMPOUND})\))?"
+    rf"[ _]?(?:of )?(?:component )?[({{\[]?(?P<number>[1-9]\d?)[)}}\]]?"
+    rf"(?: ?\((?P<a>{_COMPOUND})\))?"
     rf"|[ _]?[({{\[](?P<b>{_COMPOUND})[)}}\]]|(?: of |[ _,] ?)(?![(\[])(?P<c>{_COMPOUND})|",
     re.I,
 )

@@ -39,6 +39,10 @@ class Header:
         sure = [i for i, heading in enumerate(self.headings) if heading.conversion]
         return sure or [i for i, heading in enumerate(self.headings) if heading.quantity]
 
+    @property
+    def has_units(self) -> bool:
+        return all(heading.conversion for heading in self.headings if heading.quantity)
+
     @cached_property
     def score(self) -> int:
         meanings = {(h.quantity.name, h.compound): h.score for h in self.headings if h.quantity}
@@ -63,7 +67,10 @@ def find_header(lines: Iterator[Line], glossary: Glossary) -> tuple[Header | Non
         seen.append(line)
         if len(seen) > HEADER_SEARCH:
             break
-        if any(not c.in_prose for c in conditions_in(text_of(row), glossary).values()):
+        text = text_of(row)
+        if any(not c.in_prose for c in conditions_in(text, glossary).values()) or (
+            len(row) == 1 and "=" in text  # a statement, as in `u(T) = 0.01 K`
+        ):
             continue
         numbers = sum(bool(dressed(cell)) for cell in row if cell.strip() != "1")
         if best and candidate == len(seen) - 2 and not numbers:
@@ -73,7 +80,7 @@ def find_header(lines: Iterator[Line], glossary: Glossary) -> tuple[Header | Non
         if best and best.is_over(row) and line not in best.lines:
             if not best.lines or len(row) > 1 or len(best.headings) == 1 or best.score > 1:
                 return best, seen
-        elif 2 * numbers < len(row) and not (best and line in best.lines):
+        elif 2 * numbers < len(row) and not (best and line in best.lines and best.has_units):
             header = _header(glossary, line, [])
             rival = _header(glossary, seen[candidate], []).score if candidate is not None else 1
             if header.score >= rival:

@@ -76,7 +76,7 @@ class Readings:
 
     @cached_property
     def unread(self) -> Mask:
-        return np.asarray(np.isnan(self.point) & np.isnan(self.comma))
+        return np.isnan(np.fmax(self.point, self.comma))
 
     @cached_property
     def ambiguous(self) -> Mask:

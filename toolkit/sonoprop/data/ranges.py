@@ -47,7 +47,7 @@ def _remedies(heading: Heading, written: Array) -> Iterator[str]:
     if heading.factor != 1:
         inverted = conversion.to_si(written * heading.factor**2)
         if is_plausible(quantity, inverted).all():
-            yield f"The header says that cells are the value times {heading.factor:g}: is it 1/that?"
+            yield f"The header says a cell is the value times {heading.factor:g}: is it 1/that?"
     is_fraction = quantity.unit == "1"
     if is_fraction and np.median(written) <= 1:
         return

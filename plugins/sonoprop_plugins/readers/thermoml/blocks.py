@@ -138,7 +138,7 @@ class Block:
         return 1.0 if quantity.unit == quantity.shown_unit else quantity.conversion().scale
 
     def _phase(self, measured: Series) -> str:
-        """A vapour pressure belongs to the liquid or the crystal, whichever phase it is listed for."""
+        """A vapour pressure is the liquid's or the crystal's, whichever phase it is listed for."""
         present = [_text(element, "ePhase") for element in self.element.findall("PhaseID")]
         condensed = [phase for phase in present if phase != "Gas"]
         is_saturation = measured.name.startswith(("Vapor or", "Boiling temperature"))

@@ -40,9 +40,13 @@ BASES = {
     "Solvent: Volume fraction": "solvent_phi",
     "Solvent: Molality": "solvent_molality",
     "Solvent: Amount concentration (molarity)": "solvent_molarity",
-    "Solvent: Amount ratio of component to other component of binary solvent": "solvent_amount_ratio",
+    "Solvent: Amount ratio of component to other component of binary solvent": (
+        "solvent_amount_ratio"
+    ),
     "Solvent: Mass ratio of component to other component of binary solvent": "solvent_mass_ratio",
-    "Solvent: Volume ratio of component to other component of binary solvent": "solvent_volume_ratio",
+    "Solvent: Volume ratio of component to other component of binary solvent": (
+        "solvent_volume_ratio"
+    ),
     "Solvent: Ratio of amount of component to mass of solvent": "solvent_amount_per_mass",
     "Solvent: Ratio of component mass to volume of solvent": "solvent_mass_concentration",
 }
