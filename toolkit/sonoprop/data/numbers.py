@@ -76,12 +76,12 @@ class Readings:
 
     @cached_property
     def unread(self) -> Mask:
-        return np.isnan(np.fmax(self.point, self.comma))
+        return np.isnan(self.point) & np.isnan(self.comma)
 
     @cached_property
     def ambiguous(self) -> Mask:
         """The cells such as `1,305`, which are a number either way."""
-        return ~np.isnan(self.point) & ~np.isnan(self.comma) & (self.point != self.comma)
+        return (self.point < self.comma) | (self.point > self.comma)
 
     @cached_property
     def marks(self) -> set[str]:
