@@ -172,11 +172,13 @@ def test_starting_values_are_near_the_published_ones(context, name):
 def test_liangs_sets_have_the_vapor_pressures_of_the_original_one():
     """A slip in one digit of a table shows here, as it does for the printed m of dodecane."""
     for record in sets.parameter_set("liang-1").records[:-1]:  # the alkanes
-        T = 1.3 * record.values["epsilon_k"] * record.values["m"] ** 0.445
+        critical = sonoprop.evaluate(
+            record.compound.cas, 50, model="pc-saft", properties=["critical_temperature"]
+        )
         original, *refitted = (
             sonoprop.evaluate(
                 record.compound.cas,
-                0.75 * T,
+                0.65 * critical["critical_temperature"],
                 model={"name": "pc-saft", "parameters": name},
                 properties=["vapor_pressure"],
             )["vapor_pressure"][0]

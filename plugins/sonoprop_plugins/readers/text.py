@@ -72,11 +72,11 @@ def _delimited(delimiter: str, lines: Iterable[str]) -> Iterator[list[str]]:
     line = 1
     try:
         for row in reader:
+            more = reader.line_num - line  # a cell in quotes may go on over several lines
+            if more and any(map(swallowed_row.search, row)):
+                raise csv.Error("it takes in the rows below")
             yield row
-            if reader.line_num > line:  # a cell in quotes goes on over several lines
-                if any(map(swallowed_row.search, row)):
-                    raise csv.Error("it takes in the rows below")
-                yield from [[]] * (reader.line_num - line)
+            yield from [[]] * more
             line = reader.line_num + 1
     except csv.Error as error:
         raise csv.Error(

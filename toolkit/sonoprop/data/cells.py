@@ -130,4 +130,4 @@ class Cells:
     def looks_cut(self) -> bool:
         """Whether the last cell is shorter than all above it, as when a file is cut short."""
         *above, last = (tidy(cell) for cell in "\n".join(self._chunks[-2:]).split("\n")[-200:])
-        return len(above) > 1 and len(last) < min(map(len, above))
+        return len(last) < min(map(len, above), default=0)

@@ -235,7 +235,8 @@ def _tidy(label: str) -> str:
     """A header without LaTeX, marks for a footnote or a comment, or remarks such as `± 0.1`."""
     text = re.sub(r"\\(?:cdot|times)", "*", re.sub("[ᵃᵇᶜᵈ†‡]", "", label))
     text = re.sub(r"\\(?:mathrm|text|rm)|[$\\]", "", plain(text))
-    text = re.sub(r" ?\(± ?[\d.,]+\)| ?± ?[\d.,]+| \(?abs\b\.?\)?", "", text.replace("_per_", "/"))
+    remarks = r" ?\(± ?[\d.,]+\)| ?± ?[\d.,]+| \(abs\.?\)| abs\b\.?"
+    text = re.sub(remarks, "", text.replace("_per_", "/"))
     return text.lstrip("#%! ").rstrip("*: ").strip("\"'")
 
 

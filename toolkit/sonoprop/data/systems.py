@@ -47,8 +47,9 @@ def _leaves_room(bases: dict[str, dict[int, Array]], count: int) -> bool:
     """Whether there is a component beyond those that have a column. One bad row is a slip."""
     for basis in FRACTIONS:
         if len(columns := bases.get(basis, {})) == count > 0:
-            short = np.sum(sum(columns.values()) < 1 - ROUNDING)
-            return bool(short > (0 if count == 1 else max(1, len(columns[0]) / 20)))
+            short = np.sum(list(columns.values()), axis=0) < 1 - ROUNDING
+            slips = 0 if count == 1 or short.all() else max(1, len(short) / 20)
+            return bool(short.sum() > slips)
     return len(bases.get("molality", {})) == count > 0
 
 
