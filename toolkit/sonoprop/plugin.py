@@ -4,6 +4,7 @@ from sonoprop import limits
 from sonoprop.choice import Chosen
 from sonoprop.compounds.component import Component
 from sonoprop.compounds.compound import Compound
+from sonoprop.compounds.given import GivenCompound
 from sonoprop.compounds.values import Constant, Correlated, Tabulated, Value
 from sonoprop.context import Context
 from sonoprop.data.sheet import Hints, Sheet
@@ -77,6 +78,7 @@ __all__ = [
     "Exporter",
     "Figure",
     "Fluid",
+    "GivenCompound",
     "Hints",
     "IdealMixture",
     "InputFile",

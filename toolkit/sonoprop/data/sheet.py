@@ -4,12 +4,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from pydantic import ValidationInfo
+
 from sonoprop.compounds.compound import Compound
 from sonoprop.data.encoding import decodings
 from sonoprop.data.headers import Glossary
 from sonoprop.data.layout import HEADER_SEARCH, find_header
 from sonoprop.data.numbers import Readings, as_text, dressed
 from sonoprop.errors import SonopropError
+from sonoprop.options import Scope
 from sonoprop.quantities import over
 
 
@@ -36,6 +39,11 @@ class Hints:
         self._encoding = encoding
         self.sheets = sheets
         """The sheets that the job asks for; none if it does not say."""
+
+    @staticmethod
+    def of(info: ValidationInfo) -> "Hints":
+        """For a plugin that opens a file of its own while its options are validated."""
+        return Hints(Glossary(Scope.of(info).registry.catalogue))
 
     def decodings(self, raw: bytes, name: str) -> dict[str, str]:
         """The encodings that the bytes may be in, likeliest first, each with the text's start."""
