@@ -141,3 +141,11 @@ def test_differences_and_vapour_never_reach_a_step(shared, load):
     assert list(load(pentane, "pentane")["phase"]) == ["liquid"] * 19
     with pytest.raises(SonopropError, match="keeps no row"):
         load({"file": pentane, "where": {"phase": "gas"}}, "pentane")
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "cp932", "cp949", "iso-8859-1"])
+def test_a_declared_encoding_is_followed(save, encoding):
+    name = "水" if encoding != "iso-8859-1" else "é"
+    text = SYSTEM[SYSTEM.index("<DataReport") :].replace("<sCommonName>", f"<sCommonName>{name}")
+    content = f'<?xml version="1.0" encoding="{encoding}"?>{text}'.encode(encoding)
+    assert sonoprop.read(save(content, "lab.xml"))[0].components[0].startswith(name)

@@ -1,8 +1,10 @@
 """ThermoML, the IUPAC format in which NIST publishes the data of journal articles."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import IO, Any
 from xml.etree.ElementTree import Element, ParseError
 
 from sonoprop.plugin import Compound, Hints, Reader, SonopropError, Table, hookimpl
@@ -42,7 +44,7 @@ def _sections(path: Path) -> Iterator[Element]:
 
     depth = 0
     try:
-        with path.open("rb") as stream:
+        with _opened(path) as stream:
             for event, element in iterparse(stream, events=("start", "end")):
                 depth += 1 if event == "start" else -1
                 element.tag = element.tag.rpartition("}")[2]
@@ -63,6 +65,13 @@ def _sections(path: Path) -> Iterator[Element]:
         raise SonopropError(
             f"{path.name}: this is not well-formed XML ({error}). Is the file cut short?"
         ) from None
+
+
+def _opened(path: Path) -> IO[Any]:
+    """As text in the encoding that it declares, since the parser itself lacks the Asian ones."""
+    with path.open("rb") as file:
+        declared = re.match(rb"<\?xml[^>]*encoding=[\"']((?!utf)[\w-]+)", file.read(200), re.I)
+    return path.open(encoding=declared[1].decode()) if declared else path.open("rb")
 
 
 def _texts(element: Element, *tags: str) -> list[str]:
