@@ -1,11 +1,11 @@
-"""Linear least squares with standard errors, and the choice of a polynomial's degree."""
+"""Least squares with standard errors, and the choice of a polynomial's degree."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from sonoprop.plugin import Array
+from sonoprop.plugin import Array, SonopropError
 
 SIGNIFICANCE = 0.05
 
@@ -65,3 +65,38 @@ def degree_by_f_test(design: Callable[[int], Array | None], y: Array, highest: i
         if degree < higher <= degree + 2 and improves(fits[degree], fit):
             degree = higher
     return degree
+
+
+def information(deviations: Array, coefficients: int, floor: float = 1e-6) -> float:
+    """Schwarz's criterion, corrected for few points: of two fits, the lower one is the better.
+
+    Relative deviations below `floor` gain nothing, so that exact data gets no needless terms.
+    """
+    n = len(deviations)
+    if n <= coefficients + 1:
+        return np.inf
+    penalty = np.log(n) * coefficients * n / (n - coefficients - 1)
+    return float(n * np.log(np.mean(deviations**2) + floor**2) + penalty)
+
+
+def relative_fit(
+    function: Callable[[Array], Array], start: Array, measured: Array
+) -> tuple[Array, Array]:
+    """The coefficients with the least squared relative deviations, and the Jacobian of those."""
+    from scipy.optimize import least_squares
+
+    def deviations(coefficients: Array) -> Array:
+        return np.nan_to_num(function(coefficients) / measured - 1, nan=1, posinf=1, neginf=1)
+
+    with np.errstate(all="ignore"):
+        found = least_squares(deviations, start, "3-point", x_scale="jac", ftol=1e-5, gtol=1e-14)
+    if found.status <= 0:
+        raise SonopropError("the fit did not converge.")
+    return found.x, found.jac
+
+
+def response(jacobian: Array) -> Array:
+    """How the coefficients move with each point. What the points cannot fix stays in place."""
+    lengths = np.linalg.norm(jacobian, axis=0)
+    lengths[lengths == 0] = 1
+    return np.asarray(np.linalg.pinv(jacobian / lengths, rcond=1e-7) / lengths[:, None])

@@ -182,6 +182,6 @@ def test_liangs_sets_have_the_vapor_pressures_of_the_original_one():
                 model={"name": "pc-saft", "parameters": name},
                 properties=["vapor_pressure"],
             )["vapor_pressure"][0]
-            for name in sets.SETS
+            for name in ("gross-sadowski", "liang-1", "liang-2")
         )
         assert np.array(refitted) == pytest.approx(original, rel=0.12), record.compound.name

@@ -31,7 +31,10 @@ class Plugin(Options):
 
     @classmethod
     def implied_name(cls, options: Mapping[str, Any], scope: Scope) -> str:
-        """The plugin that is meant when the options do not name one."""
+        """The plugin that is meant when the options do not name one, as in `{step: fit}`."""
+        for plugin in scope.registry.plugins(cls):
+            if plugin.name in options and plugin.name in plugin.model_fields:
+                return plugin.name
         slip = closest(cls.selector, map(str, options))
         hint = f" Is {slip!r} meant to be {cls.selector!r}?" if slip else ""
         names = ", ".join(plugin.name for plugin in scope.registry.plugins(cls))

@@ -56,6 +56,10 @@ class Context:
         """Credit the source of a method or of data."""
         self._citations[text] = None
 
+    def silent(self) -> "Context":
+        """A context for work on the side, whose remarks do not reach the report."""
+        return Context(self._scope, self._roster, self.steps)
+
     def progress(self, label: str, total: int) -> AbstractContextManager[Callable[[], None]]:
         """Show the progress of long work: `with context.progress("fits", 9) as advance`."""
         return self._progress.track(label, total)
@@ -142,8 +146,12 @@ class Context:
             name: replace(table, name=name, notes=(), warnings=()).described(self.quantities)
             for name, table in tables.items()
         }
-        remarks = map(list, (self._notes, self._warnings, self._citations, self._methods))
-        return Step(task.name, finished, result.figures, *remarks)
+        notes, warnings, citations, methods = map(
+            list, (self._notes, self._warnings, self._citations, self._methods)
+        )
+        return Step(
+            task.name, finished, result.figures, notes, warnings, citations, methods, result.model
+        )
 
     def _warn_of_rows(self, status: Column) -> None:
         reasons = Counter(status[status != OK]).most_common()

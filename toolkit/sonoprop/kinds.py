@@ -34,6 +34,10 @@ class Task(Plugin):
     def run(self, context: "Context") -> "Result":
         """Compute the step. Its main table is called `points`."""
 
+    def model_to_fit(self) -> "PropertyModel | None":
+        """If the result will have a `model` for later steps: that model, before it is fitted."""
+        return None
+
 
 class PropertyModel(Plugin):
     """Gives the properties of a fluid at given states."""
@@ -106,19 +110,6 @@ class MixingRule(Plugin):
 
     kind = "rule"
     hook = "register_mixing_rules"
-
-
-class IsobarRule(MixingRule):
-    """The density and heat capacity of a liquid at one pressure, from its composition."""
-
-    @abstractmethod
-    def isobar(
-        self, components: Sequence["Component"], x: Array, temperature: Array, context: "Context"
-    ) -> Table:
-        """For each temperature: `pressure`, `density`, `specific_cp` and `status`.
-
-        `density_uncertainty` and `specific_cp_uncertainty`, if given, are taken as systematic.
-        """
 
 
 @dataclass(frozen=True, eq=False)

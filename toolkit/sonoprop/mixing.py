@@ -4,6 +4,8 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from sonoprop.compounds.component import Component
+from sonoprop.context import Context
 from sonoprop.kinds import MixingRule
 from sonoprop.table import Array, Column, Table
 
@@ -44,3 +46,16 @@ class ExcessCorrelation(MixingRule):
     @abstractmethod
     def fit(self, x: Array, y: Array, components: Sequence[str]) -> CompositionFit:
         """Fit the values `y` at the rows of mole fractions `x`. All are finite."""
+
+
+class IsobarRule(MixingRule):
+    """The density and heat capacity of a liquid at one pressure, from its composition."""
+
+    @abstractmethod
+    def isobar(
+        self, components: Sequence[Component], x: Array, temperature: Array, context: Context
+    ) -> Table:
+        """For each temperature: `pressure`, `density`, `specific_cp` and `status`.
+
+        `density_uncertainty` and `specific_cp_uncertainty`, if given, are taken as systematic.
+        """

@@ -23,7 +23,7 @@ from sonoprop.errors import SonopropError, closest, suggest
 from sonoprop.quantities import PRESSURE, TEMPERATURE, Quantity
 
 if TYPE_CHECKING:
-    from sonoprop.kinds import CompoundSource
+    from sonoprop.kinds import CompoundSource, Task
     from sonoprop.registry import Registry
 
 
@@ -35,7 +35,7 @@ class Scope:
     folder: Path
     compounds: list[str] = field(default_factory=list)  # the job's own
     sources: list["CompoundSource"] = field(default_factory=list)  # those that the job names
-    steps: list[str] = field(default_factory=list)  # those before the one in hand
+    steps: dict[str, "Task | None"] = field(default_factory=dict)  # earlier ones; None if faulty
     inputs: list[Path] = field(default_factory=list)  # gathered, so that no output lands on one
 
     @staticmethod

@@ -18,7 +18,6 @@ from sonoprop.kinds import (
     CompoundSource,
     Equation,
     Exporter,
-    IsobarRule,
     MixingRule,
     PropertyModel,
     Reader,
@@ -30,6 +29,7 @@ from sonoprop.mixing import (
     CompositionFit,
     ExcessCorrelation,
     IdealMixture,
+    IsobarRule,
     PureLiquids,
 )
 from sonoprop.options import (
@@ -39,6 +39,7 @@ from sonoprop.options import (
     Options,
     Pressure,
     QuantityName,
+    Scope,
     StepName,
     Temperature,
     TemperatureDifference,
@@ -97,6 +98,7 @@ __all__ = [
     "Reader",
     "Report",
     "Result",
+    "Scope",
     "Series",
     "Sheet",
     "SonopropError",

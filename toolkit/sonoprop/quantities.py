@@ -63,11 +63,13 @@ class Quantity:
         unit = "" if self.shown_unit == "1" else f" {self.shown_unit}"
         return f"{self.conversion().from_si(value):.6g}{unit}"
 
+    def copy(self, name: str, symbol: str) -> "Quantity":
+        """The same kind of value under another name, such as a model's beside the measured one."""
+        return replace(self, name=name, symbol=symbol, spellings=(), plausible=None)
+
     def difference(self, name: str, symbol: str) -> "Quantity":
         """A quantity in the same units, such as a residual or an uncertainty of this one."""
-        return replace(
-            self, name=name, symbol=symbol, spellings=(), plausible=None, is_difference=True
-        )
+        return replace(self.copy(name, symbol), is_difference=True)
 
 
 def over(name: str, unit: str) -> str:
@@ -82,7 +84,12 @@ COMPOSITIONS = {
     "phi": Quantity("volume_fraction", "φ", spellings=("phi",)),
     "molality": Quantity("molality", "m", "mol/kg"),
 }
-_UNCERTAINTIES = {"_expanded_uncertainty": "U", "_uncertainty": "u"}
+_UNCERTAINTIES = {
+    "_expanded_uncertainty": "U",
+    "_random_uncertainty": "u_rand",
+    "_systematic_uncertainty": "u_sys",
+    "_uncertainty": "u",
+}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 

@@ -3,10 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sonoprop.errors import UnknownName
 from sonoprop.figures import Figure
 from sonoprop.table import Table
+
+if TYPE_CHECKING:
+    from sonoprop.kinds import PropertyModel
 
 
 @dataclass(frozen=True)
@@ -15,6 +19,7 @@ class Result:
 
     tables: Mapping[str, Table]
     figures: Sequence[Figure] = ()
+    model: "PropertyModel | None" = None  # what later steps get for `model: {step: ...}`
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +33,7 @@ class Step(Mapping[str, Table]):
     warnings: Sequence[str] = ()
     citations: Sequence[str] = ()
     methods: Sequence[str] = ()  # a sentence for the task, and for each plugin that it used
+    model: "PropertyModel | None" = None
 
     def __getitem__(self, name: str) -> Table:
         if name not in self.tables:

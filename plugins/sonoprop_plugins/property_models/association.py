@@ -10,13 +10,20 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from sonoprop.helmholtz import Number, ParameterSet, order_of, value_of, weighted_sum
-from sonoprop.plugin import Array
+from sonoprop.helmholtz import SCHEMES, Number, ParameterSet, order_of, value_of, weighted_sum
+from sonoprop.plugin import Array, Component
+from sonoprop_plugins.compounds.structure import hydrogen_donors
 
 MAX_STEPS = 60
 
 Pair = tuple[int, int]
 Bonds = Mapping[Pair, Number]
+
+
+def sites_by_structure(component: Component) -> tuple[int, int]:
+    """4C for water and for two or more OH or NH groups, 2B for one, and otherwise no sites."""
+    donors = hydrogen_donors(component)
+    return SCHEMES["4C" if donors > 1 else "2B"] if donors else (0, 0)
 
 
 def bond_strengths(

@@ -8,7 +8,11 @@ import numpy as np
 from sonoprop.helmholtz import GAS_CONSTANT as R
 from sonoprop.helmholtz import HelmholtzModel, Number, Parameter, ParameterSet, Residual
 from sonoprop.plugin import Component, PropertyModel, hookimpl
-from sonoprop_plugins.property_models.association import association, bond_strengths
+from sonoprop_plugins.property_models.association import (
+    association,
+    bond_strengths,
+    sites_by_structure,
+)
 from sonoprop_plugins.property_models.srk import OMEGA_A, OMEGA_B, cubic, soave_slope
 
 
@@ -46,6 +50,9 @@ class CubicPlusAssociation(HelmholtzModel):
 
     cross_association: bool = True
     """Whether unlike molecules bond to each other."""
+
+    def usual_sites(self, component: Component) -> tuple[int, int]:
+        return sites_by_structure(component)
 
     def residual(self, parameters: ParameterSet, T: Number, x: Sequence[Number]) -> Residual:
         a0, b, c1, Tc, beta = (parameters[need.name] for need in self.needs[:5])

@@ -34,15 +34,15 @@ class Tolerance(Options):
         T = table["temperature"]
         p = table.columns.get("pressure", np.full(len(table), np.nan))
         found = []
-        for isotherm in _clusters(T, self.temperature):
-            for isobar in _clusters(np.nan_to_num(p[isotherm], nan=AMBIENT), self.pressure):
+        for isotherm in clusters(T, self.temperature):
+            for isobar in clusters(np.nan_to_num(p[isotherm], nan=AMBIENT), self.pressure):
                 rows = isotherm[isobar]
                 given = p[rows][np.isfinite(p[rows])]
                 found.append(Condition(rows, _mean(T[rows]), _mean(given) if given.size else None))
         return found
 
 
-def _clusters(values: Array, width: float) -> list[Column]:
+def clusters(values: Array, width: float) -> list[Column]:
     """The indices of the finite values, in groups that each span no more than `width`."""
     order = np.argsort(values)[: np.isfinite(values).sum()]
     ordered, groups, start = values[order], [], 0
@@ -51,6 +51,11 @@ def _clusters(values: Array, width: float) -> list[Column]:
         groups.append(np.sort(order[start:end]))
         start = end
     return groups
+
+
+def distinct(values: Array, width: float) -> int:
+    """The number of values, if those within `width` of each other count as one."""
+    return len(clusters(values, width))
 
 
 def _mean(values: Array) -> float:

@@ -11,10 +11,14 @@ PERCENTAGES = {
     name: Quantity(name, f"{symbol} / %")
     for name, symbol in [
         ("deviation_percent", "deviation"),
+        ("tait_deviation_percent", "deviation of Tait's ρ"),
         ("aad_percent", "AAD"),
         ("rms_percent", "RMS"),
         ("max_percent", "largest"),
         ("bias_percent", "bias"),
+        ("aad_percent_before", "AAD before"),
+        ("rms_percent_before", "RMS before"),
+        ("max_percent_before", "largest before"),
     ]
 }
 

@@ -9,6 +9,7 @@ from sonoprop.plugin import Array, SonopropError, Table
 Normalization = Literal["proportional", "last", "none"]
 
 ROUNDING = 2e-3  # the most that four fractions, each rounded to three decimals, can miss 1 by
+SAME_COMPOSITION = 5e-4  # by how much the mole fractions of one sample may differ
 
 
 def normalized(table: Table, how: Normalization = "proportional") -> Array:

@@ -119,4 +119,5 @@ def _merged(compound: Compound, other: Compound) -> Compound:
         cas=compound.cas or other.cas,
         inchi_key=compound.inchi_key or other.inchi_key,
         formula=compound.formula or other.formula,
+        smiles=compound.smiles or other.smiles,
     )

@@ -16,6 +16,7 @@ class Compound:
     inchi_key: str = ""
     formula: str = ""
     values: Mapping[str, Value] = field(default_factory=dict)
+    smiles: str = ""
 
     def offers(self, quantity: str) -> list[Value]:
         """Its value of a quantity, if it has one."""

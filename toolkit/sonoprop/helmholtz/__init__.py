@@ -3,22 +3,34 @@
 See docs/equations-of-state.md.
 """
 
+from sonoprop.helmholtz.fitted import REDUCED_RANGE, correlated_points
 from sonoprop.helmholtz.isotherms import AVOGADRO, GAS_CONSTANT, Residual, pair_sum, weighted_sum
 from sonoprop.helmholtz.model import HelmholtzModel
+from sonoprop.helmholtz.observations import FITTABLE, Observations
 from sonoprop.helmholtz.parameters import SCHEMES, Constants, Parameter, ParameterSet, Record
+from sonoprop.helmholtz.regression import Loss, Optimum, Regression
 from sonoprop.helmholtz.taylor import Number, order_of, polynomial, value_of
+from sonoprop.helmholtz.unknowns import Unknown
 
 __all__ = [
     "AVOGADRO",
+    "FITTABLE",
     "GAS_CONSTANT",
+    "REDUCED_RANGE",
     "SCHEMES",
     "Constants",
     "HelmholtzModel",
+    "Loss",
     "Number",
+    "Observations",
+    "Optimum",
     "Parameter",
     "ParameterSet",
     "Record",
+    "Regression",
     "Residual",
+    "Unknown",
+    "correlated_points",
     "order_of",
     "pair_sum",
     "polynomial",

@@ -67,13 +67,16 @@ def _evaluate_chunk(
         pressure, density = _saturated(fluid, states.phase, faults)
         values["pressure"] = values["vapor_pressure"] = pressure
     else:
-        pressure, density = states.pressure, _density(fluid, states.pressure, states.phase, faults)
+        pressure, density = (
+            states.pressure,
+            density_at(fluid, states.pressure, states.phase, faults),
+        )
         if "vapor_pressure" in names:
             values["vapor_pressure"], _ = _saturated(fluid, states.phase, faults)
     if any(name in CRITICAL for name in names):
         values |= _critical(fluid, molar_mass, faults)
     if wanted := [name for name in names if name in FORMULAS]:
-        values |= _single_phase(substance, fluid, density, molar_mass, wanted, faults)
+        values |= single_phase(substance, fluid, density, molar_mass, wanted, faults)
     columns = {name: values[name] for name in [*names, "pressure"] if name in values}
     if FUGACITY in names:
         phi = np.exp(fluid.log_fugacity_coefficients(density, pressure)).T
@@ -84,7 +87,7 @@ def _evaluate_chunk(
     return columns, faults
 
 
-def _density(fluid: Isotherms, pressure: Array, phase: Phase, faults: Faults) -> Array:
+def density_at(fluid: Isotherms, pressure: Array, phase: Phase, faults: Faults) -> Array:
     solve = {"stable": stable_roots, "liquid": liquid_roots, "vapor": vapor_roots}[phase]
     roots = solve(fluid, pressure)
     density = roots.density
@@ -142,7 +145,7 @@ def _critical(fluid: Isotherms, molar_mass: Array, faults: Faults) -> dict[str, 
     return dict(zip(CRITICAL, values, strict=True))
 
 
-def _single_phase(
+def single_phase(
     substance: Substance,
     fluid: Isotherms,
     density: Array,

@@ -97,6 +97,15 @@ class ParameterSet:
         matches = (i for i, record in enumerate(self.records) if record.compound.is_same(compound))
         return next(matches, None)
 
+    def subset(self, indices: Sequence[int]) -> Self:
+        """Only these records, whose indices ascend."""
+        k_ij = {
+            (indices.index(i), indices.index(j)): k
+            for (i, j), k in self.k_ij.items()
+            if i in indices and j in indices
+        }
+        return replace(self, records=[self.records[i] for i in indices], k_ij=k_ij)
+
     def with_values(self, index: int, values: Mapping[str, float], source: str = "") -> Self:
         """A copy in which one record has these values in place of its own."""
         records = list(self.records)

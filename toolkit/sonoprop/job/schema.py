@@ -33,7 +33,7 @@ def job_schema(registry: Registry) -> dict[str, Any]:
         *bare, mapping = schema.get("anyOf", [schema])
         name = {"const": plugin.name, "description": mapping.get("description", "")}
         mapping["properties"] = {plugin.selector: name, **mapping["properties"]}
-        if not plugin.shorthand:
+        if not plugin.shorthand and plugin.name not in plugin.model_fields:
             bare = [] if mapping.get("required") else [name]
             mapping["required"] = [plugin.selector, *mapping.get("required", [])]
         return [*bare, mapping]

@@ -81,7 +81,7 @@ class Spec(Options):
                 valid |= handler({name: step})
             except ValidationError as error:
                 errors += error.errors()
-            scope.steps.append(str(name))
+            scope.steps[str(name)] = valid.get(str(name))
         if errors:
             raise validation_error(errors)
         return valid

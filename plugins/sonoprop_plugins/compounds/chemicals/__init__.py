@@ -23,7 +23,9 @@ class Chemicals(CompoundSource):
         if not (entry := identity.resolve(compound.name, compound.cas, compound.inchi_key)):
             return Compound(compound.name, formula=compound.formula) if compound.formula else None
         synonyms = (entry.iupac_name,) if entry.iupac_name else ()
-        return Compound(entry.name, synonyms, entry.cas, entry.inchi_key, entry.formula)
+        return Compound(
+            entry.name, synonyms, entry.cas, entry.inchi_key, entry.formula, smiles=entry.smiles
+        )
 
     def values(self, compound: Compound, quantity: str) -> Iterator[Value]:
         if not (entry := identity.resolve("", compound.cas)):

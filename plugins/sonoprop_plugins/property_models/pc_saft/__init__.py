@@ -6,10 +6,21 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from sonoprop.helmholtz import Constants, HelmholtzModel, Number, Parameter, ParameterSet, Residual
-from sonoprop.plugin import Component, PropertyModel, SonopropError, hookimpl
+from sonoprop.helmholtz import (
+    Constants,
+    HelmholtzModel,
+    Number,
+    Parameter,
+    ParameterSet,
+    Record,
+    Residual,
+)
+from sonoprop.plugin import Component, PropertyModel, SonopropError, Table, hookimpl
+from sonoprop_plugins.compounds.structure import alkane_carbons
+from sonoprop_plugins.property_models.association import sites_by_structure
 from sonoprop_plugins.property_models.pc_saft import sets, terms
 from sonoprop_plugins.property_models.pc_saft.feos_file import parse_feos
+from sonoprop_plugins.property_models.pc_saft.series import AlkaneSeries
 
 
 # Starting values, from the corresponding states of the n-alkanes in the set gross-sadowski.
@@ -31,7 +42,8 @@ class PcSaft(HelmholtzModel):
     """PC-SAFT: hard chains, dispersion and association.
 
     The set `gross-sadowski` has 83 compounds, and gives speeds of sound that are some 5 to 15 %
-    low. `liang-2` was fitted to them too, for the n-alkanes and methanol.
+    low. `liang-2` was fitted to them too, for the n-alkanes and methanol; and
+    `sonoprop-alkanes` to those of the compressed n-alkanes as well.
     """
 
     name = "pc-saft"
@@ -45,7 +57,7 @@ class PcSaft(HelmholtzModel):
     )
     published = {name: partial(sets.parameter_set, name) for name in sets.SETS}  # noqa: RUF012
 
-    constants: Literal["gross-sadowski-2001", "liang-2012"] | None = None
+    constants: Literal["gross-sadowski-2001", "liang-2012", "sonoprop-alkanes"] | None = None
     """The universal constants for values in the job; by default the original ones. A set or a
     file brings its own, and is refused if they are not these."""
     mixing: Literal["original", "simplified"] = "original"
@@ -64,6 +76,17 @@ class PcSaft(HelmholtzModel):
         if isinstance(content, list):
             return parse_feos(content, name, cls.needs)
         return super().read_set(content, name)
+
+    def usual_sites(self, component: Component) -> tuple[int, int]:
+        return sites_by_structure(component)
+
+    def trends(self, source: ParameterSet) -> Table | None:
+        series = AlkaneSeries.of(source)
+        return series.table() if series else None
+
+    def from_trends(self, source: ParameterSet, component: Component) -> Record | None:
+        series = AlkaneSeries.of(source) if alkane_carbons(component) else None
+        return series.record(component) if series else None
 
     def own_constants(self) -> Constants:
         return sets.constants(self.constants or sets.ORIGINAL)

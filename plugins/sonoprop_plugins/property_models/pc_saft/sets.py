@@ -1,4 +1,4 @@
-"""The published parameters and universal constants. In the files, σ is in Å and energies in K."""
+"""The shipped parameters and universal constants. In the files, σ is in Å and energies in K."""
 
 import csv
 from functools import cache
@@ -11,8 +11,9 @@ from sonoprop.plugin import Compound
 
 ANGSTROM = 1e-10
 ORIGINAL = "gross-sadowski-2001"
+OWN = "sonoprop-alkanes"  # from scripts/fit_alkane_set.py
 
-SETS = {"gross-sadowski": ORIGINAL, "liang-1": ORIGINAL, "liang-2": "liang-2012"}
+SETS = {"gross-sadowski": ORIGINAL, "liang-1": ORIGINAL, "liang-2": "liang-2012", OWN: OWN}
 """Each set, with the constants that it was fitted with."""
 
 SOURCES = {
@@ -21,6 +22,7 @@ SOURCES = {
     "ting-2003": "P. D. Ting et al., Fluid Phase Equilib. 206 (2003) 267",
     "liang-2012": "X. Liang et al., Ind. Eng. Chem. Res. 51 (2012) 14903",
     "liang-2012-corrected": "X. Liang et al., Ind. Eng. Chem. Res. 51 (2012) 14903, m corrected",
+    OWN: "sonoprop's fit to saturated and compressed n-alkanes",
 }
 
 
