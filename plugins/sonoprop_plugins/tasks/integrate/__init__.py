@@ -1,0 +1,206 @@
+"""The acoustic method: a liquid's properties under pressure, from its speed of sound."""
+
+from dataclasses import replace
+
+import numpy as np
+from pydantic import field_validator
+
+from sonoprop.plugin import (
+    Chosen,
+    Context,
+    Data,
+    Plot,
+    Result,
+    Series,
+    SonopropError,
+    Surface,
+    Table,
+    Task,
+    hookimpl,
+    stack,
+    text_column,
+)
+from sonoprop_plugins.surfaces.khasanshin import Khasanshin
+from sonoprop_plugins.tasks import tait
+from sonoprop_plugins.tasks.compositions import (
+    Group,
+    describe,
+    deviation_plot,
+    each_composition,
+    labelled,
+)
+from sonoprop_plugins.tasks.conditions import clusters
+from sonoprop_plugins.tasks.deviations import (
+    PERCENTAGES,
+    deviation_percent,
+    statistics_table,
+    summary,
+)
+from sonoprop_plugins.tasks.fluid_task import FluidTask, Rows
+from sonoprop_plugins.tasks.fractions import SAME_COMPOSITION, normalized
+from sonoprop_plugins.tasks.grid import Grid
+from sonoprop_plugins.tasks.integrate.isobar import Isobar
+from sonoprop_plugins.tasks.integrate.liquid import Integration
+from sonoprop_plugins.tasks.integrate.trials import Budget
+
+_PARTS = ("_random_uncertainty", "_systematic_uncertainty")
+_POOR = 0.3  # %: the rms deviation of a surface past which it is warned of
+
+
+class Integrate(FluidTask):
+    """Density, heat capacities and compressibilities under pressure, from the speed of sound.
+
+    A surface u(T, p) is fitted for each composition, and integrated from a known isobar.
+    """
+
+    name = "integrate"
+    citation = Khasanshin.citation
+
+    data: Data
+    """The speeds of sound, on three or more isotherms."""
+    isobar: Isobar
+    """The density and the heat capacity at one pressure."""
+    surface: Chosen[Surface] | None = None
+    """The form of u(T, p). By default `khasanshin` where it suits, else `power-series`."""
+    states: Grid | None = None
+    """Where the results are wanted. By default, at the measured states."""
+    uncertainty: Budget = Budget()
+    """Of the inputs."""
+
+    @field_validator("states")
+    @classmethod
+    def _at_pressures(cls, states: Grid | None) -> Grid | None:
+        if states and states.p == "saturation":
+            raise SonopropError("the acoustic method knows no vapor pressure. Give pressures.")
+        return states
+
+    def run(self, context: Context) -> Result:
+        def integrated(own: Rows) -> Integration:
+            return Integration.of(own, self.surface, self.isobar, self.uncertainty, context)
+
+        rows = self.read(self.data, context)
+        groups = each_composition(rows, "speed_of_sound", integrated, context)
+        found = replace(self._results(rows, groups, context), compounds=rows.table.compounds)
+        names = [name for name in found if name + _PARTS[0] in found]
+        states = {n: found[n] for n in found if n not in names and not n.endswith(_PARTS)}
+        status = {"status": states.pop("status")}
+        totals = {f"{n}_uncertainty": np.hypot(*(found[n + s] for s in _PARTS)) for n in names}
+        budget = {n + suffix: found[n + suffix] for n in names for suffix in _PARTS}
+        tables = {
+            "points": replace(
+                found, columns=states | {n: found[n] for n in names} | totals | status
+            ),
+            "uncertainties": replace(found, columns=states | budget | status),
+        }
+        fits = [_fit_tables(group, rows, context) for group in groups if group.result]
+        tables |= {name: stack([each[name] for each in fits]) for name in fits[0]}
+        context.note(tait.EQUATION)
+        context.note(
+            f"Uncertainties are standard ones, from {self.uncertainty.trials} Monte Carlo trials "
+            "each of the random and of the systematic errors of the inputs."
+        )
+        misfit = deviation_plot(
+            "Deviation of the surface", tables["measured"], "deviation_percent", "measured"
+        )
+        return Result(tables, [*_isotherms(tables["points"]), misfit])
+
+    def _results(self, rows: Rows, groups: list[Group[Integration]], context: Context) -> Table:
+        """Every composition at every state; or, of states with a composition, each row once."""
+        wanted = rows.table
+        if self.states and self.states.data:
+            wanted = context.read(
+                self.states.data, rows.components if len(rows.components) == 1 else []
+            )
+            if len(rows.components) > 1 and "x1" in wanted:
+                wanted = context.read(self.states.data, rows.components)
+        elif self.states:
+            wanted = self.states.table()
+        wanted.require("temperature", "pressure")
+        if len(rows.components) == 1 or "x1" not in wanted:
+            return stack([labelled(_at(group, wanted), group.x) for group in groups])
+        x = normalized(wanted)
+        distances = np.array([np.abs(x - group.x).max(axis=1) for group in groups])
+        owners = np.where(distances.min(axis=0) <= SAME_COMPOSITION, distances.argmin(axis=0), -1)
+        owning = [*groups, replace(groups[0], result=None, failure="no speed of sound at this x")]
+        parts = [_at(owning[i], wanted.take(owners == i)) for i in np.unique(owners)]
+        found = stack(parts).take(np.argsort(np.argsort(owners, kind="stable")))
+        return replace(
+            found, columns={f"x{i + 1}": v for i, v in enumerate(x.T)} | dict(found.columns)
+        )
+
+
+def _at(group: Group[Integration], states: Table) -> Table:
+    T, p = states["temperature"], states["pressure"]
+    failure = {"status": text_column(group.failure.split(". ")[0], len(T))}
+    return Table(
+        {"temperature": T, "pressure": p} | (group.result.at(T, p) if group.result else failure)
+    )
+
+
+def _fit_tables(group: Group[Integration], rows: Rows, context: Context) -> dict[str, Table]:
+    """How the surface and the Tait equation fit one composition, at its measured states."""
+    assert group.result
+    surface, measured = group.result.surface, group.rows.table
+    T, p = measured["temperature"], measured["pressure"]
+    density = group.result.field.properties(T, p)["density"][0]
+    if not np.isfinite(density).all():
+        raise SonopropError(
+            f"{describe(group.x)}the integration breaks down. Try another `surface`."
+        )
+    equation = tait.TaitFit.of(T, p, density)
+    deviations = {
+        "surface": ("speed_of_sound", "deviation_percent", 100 * surface.deviations),
+        "Tait equation": (
+            "density",
+            "tait_deviation_percent",
+            deviation_percent(equation.fitted, density),
+        ),
+    }
+    statistics = [{"of": of, "property": n} | summary(d) for of, (n, _, d) in deviations.items()]
+    is_own = np.abs(rows.states.x - group.x).max(axis=1) <= SAME_COMPOSITION
+    own = rows.table.take(is_own & np.isfinite(rows.table.columns.get("density", np.nan)))
+    if len(own):
+        found = group.result.at(own["temperature"], own["pressure"])["density"]
+        off = deviation_percent(found, own["density"])
+        statistics.append({"of": "integration", "property": "density"} | summary(off))
+    where = describe(group.x)
+    context.note(f"{where}Surface {surface.plugin.name}: {surface.form.equation}.")
+    context.note(f"The integration starts at {group.result.start / 1e6:g} MPa.")
+    if (rms := summary(100 * surface.deviations)["rms_percent"]) > _POOR:
+        context.warn(f"{where}the surface misses the speeds of sound by {rms:.2g} % rms.")
+    columns = {n: measured[n] for n in ("temperature", "pressure", "speed_of_sound")}
+    columns |= {"density": density} | {column: d for _, column, d in deviations.values()}
+    coefficients = {"value": surface.coefficients, "standard_error": surface.standard_errors}
+    tables = {
+        "statistics": statistics_table(statistics),
+        "surface": Table({"name": list(surface.form.start), **coefficients}),
+        "tait": equation.coefficients,
+        "measured": Table(columns, PERCENTAGES),
+    }
+    return {name: labelled(table, group.x) for name, table in tables.items()}
+
+
+def _isotherms(points: Table) -> list[Plot]:
+    """Density and heat capacity against pressure, for the first composition."""
+    fractions = [name for name in points if name[0] == "x" and name[1:].isdigit()]
+    first = np.flatnonzero(np.all([points[n] == points[n][0] for n in fractions or ["status"]], 0))
+    rows = first if fractions else np.arange(len(points))
+    T, p = points["temperature"][rows], points["pressure"][rows]
+    curves = clusters(T, 1.0)
+    curves = [own[np.argsort(p[own])] for own in curves[:: len(curves) // 9 + 1]]
+    where = f" at {describe(np.array([points[n][0] for n in fractions]))[:-2]}" if fractions else ""
+    return [
+        Plot(
+            title + where,
+            [
+                Series("pressure", name, f"{T[c].mean():.2f} K", rows[c], line=len(c) > 3)
+                for c in curves
+            ],
+        )
+        for name, title in [("density", "Density"), ("specific_cp", "Heat capacity")]
+    ]
+
+
+@hookimpl
+def register_tasks() -> list[type[Task]]:
+    return [Integrate]

@@ -1,0 +1,140 @@
+"""The acoustic method on a liquid of one composition."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from sonoprop.plugin import (
+    EXTRAPOLATED,
+    OK,
+    Array,
+    Column,
+    Context,
+    SonopropError,
+    Surface,
+    text_column,
+)
+from sonoprop_plugins.tasks.conditions import distinct
+from sonoprop_plugins.tasks.fluid_task import Rows
+from sonoprop_plugins.tasks.integrate.isobar import CP, DENSITY, Curve, Isobar, check_cover
+from sonoprop_plugins.tasks.integrate.marching import Basis, Field
+from sonoprop_plugins.tasks.integrate.surface import DRIFT, FittedSurface, enclosed
+from sonoprop_plugins.tasks.integrate.trials import Budget, Trials, parts
+from sonoprop_plugins.tasks.uncertainty import stated
+
+_FEWEST = 3  # isotherms, and pressures on each
+_LOWEST_DEGREE = 3
+_MOST_GROWTH = 60
+_REACH = 0.5  # of the measured span of T or p: further out, there is no value
+_CHUNK = 500  # states
+
+
+@dataclass(frozen=True, eq=False)
+class Integration:
+    rows: Rows
+    surface: FittedSurface
+    field: Field
+    start: float  # Pa
+    is_extrapolated: bool  # the isobar is
+
+    @staticmethod
+    def of(
+        rows: Rows, chosen: Surface | None, isobar: Isobar, budget: Budget, context: Context
+    ) -> "Integration":
+        T, p, u = rows.states.temperature, rows.table["pressure"], rows.table["speed_of_sound"]
+        _check_isotherms(T, p)
+        surface = FittedSurface.best(chosen, rows.components, rows.states, u)
+        trials = Trials(budget, context, np.random.default_rng(budget.seed))
+        errors = trials.errors(
+            "speed_of_sound", u, stated(rows.table, "speed_of_sound"), surface.scatter
+        )
+        speeds = partial(surface.speeds, errors @ surface.response.T)
+
+        basis = Basis(T.min(), T.max(), _LOWEST_DEGREE)
+        samples = np.concatenate([[T.min()], basis.nodes, [T.max()]])
+        curves = isobar.curves(rows.components, rows.states.x[0], samples, context)
+        for curve in curves.values():
+            check_cover(curve, T.min(), T.max())
+        p0 = float(np.median(curves[DENSITY].p))
+        if not p.min() - 0.1 * np.ptp(p) <= p0 <= p.max() + 0.1 * np.ptp(p):
+            raise SonopropError(
+                f"the isobar, at {p0 / 1e6:g} MPa, is far from the speeds of sound, which span "
+                f"{p.min() / 1e6:g} to {p.max() / 1e6:g} MPa. Give one within them."
+            )
+        curves[DENSITY] = _levelled(curves[DENSITY], curves[CP], p0, surface)
+        at_nodes = {name: _smoothed(curve, basis.nodes, trials) for name, curve in curves.items()}
+        highest = _highest_degree(
+            basis, at_nodes[DENSITY][0], at_nodes[CP][0], np.abs(p - p0).max()
+        )
+        degree = min(highest, curves[DENSITY].smoothing()[0].degree)
+        basis = replace(basis, degree=max(_LOWEST_DEGREE, degree))
+        ends = 0.0, max(p.max() + _REACH * np.ptp(p), p0)
+        with np.errstate(all="ignore"):
+            field = Field.marched(basis, speeds, p0, at_nodes[DENSITY], at_nodes[CP], ends)
+        return Integration(
+            rows, surface, field, p0, any(c.is_extrapolated for c in curves.values())
+        )
+
+    def at(self, T: Array, p: Array) -> dict[str, Column]:
+        """Each property with the two parts of its uncertainty, and a status."""
+        chunks = []
+        for rows in np.array_split(np.arange(len(T)), len(T) // _CHUNK + 1):
+            with np.errstate(all="ignore"):
+                found = self.field.properties(T[rows], p[rows])
+                chunks.append({n: np.array([v[0], *parts(v)]) for n, v in found.items()})
+        columns = {
+            name + suffix: np.concatenate([chunk[name][index] for chunk in chunks])
+            for name in chunks[0]
+            for index, suffix in enumerate(["", "_random_uncertainty", "_systematic_uncertainty"])
+        }
+        status = text_column(EXTRAPOLATED if self.is_extrapolated else OK, len(T))
+        status[~enclosed(self.rows.states, T, p)] = EXTRAPOLATED
+        is_finite = np.isfinite(list(columns.values())).all(axis=0)
+        status[~(is_finite & (columns["specific_cv"] > 0))] = "the integration breaks down here"
+        for given, measured in (
+            (T, self.rows.states.temperature),
+            (p, self.rows.table["pressure"]),
+        ):
+            beyond = np.abs(given - np.clip(given, measured.min(), measured.max()))
+            status[beyond > _REACH * np.ptp(measured)] = "too far outside the measurements"
+        status[np.isnan(T + p)] = "no temperature or no pressure"
+        has_value = np.isin(status, [OK, EXTRAPOLATED])
+        return {n: np.where(has_value, v, np.nan) for n, v in columns.items()} | {"status": status}
+
+
+def _check_isotherms(T: Array, p: Array) -> None:
+    width = 0.02 * max(np.ptp(p), 1e6)
+    isotherms, pressures = distinct(T[p > p.min() + width], 2 * DRIFT), distinct(p, width)
+    if min(isotherms, pressures) < _FEWEST:
+        raise SonopropError(
+            f"the acoustic method needs speeds of sound on {_FEWEST} or more isotherms under "
+            f"pressure, at {_FEWEST} or more pressures. There are {isotherms} and {pressures}."
+        )
+
+
+def _highest_degree(basis: Basis, density: Array, cp: Array, pressure_span: float) -> int:
+    """The degree past which the march amplifies errors more than it gains.
+
+    Errors travel along isentropes, which warm as they rise. So the cold end of a high isobar rests
+    on the polynomials below the measured temperatures, where those of high degree grow fast.
+    """
+    T = basis.nodes
+    alpha = np.abs(np.gradient(np.log(density), T))
+    warming = np.mean(T * alpha / (density * cp)) * pressure_span / (basis.high - basis.low)
+    return int(np.arccosh(_MOST_GROWTH) / np.arccosh(1 + 2 * warming + 1e-6))
+
+
+def _levelled(density: Curve, cp: Curve, p0: float, surface: FittedSurface) -> Curve:
+    """The densities, moved by Eq. 1 from their own pressures to p0."""
+    T, (basis, inverse, _) = density.T, density.smoothing()
+    alpha = np.log(density.values) @ inverse @ basis.at(T, 1)
+    u = surface.form.speed(surface.coefficients, T, density.p)
+    slope = np.nan_to_num(1 / u**2 + T * alpha**2 / cp.values.mean())
+    return replace(density, values=density.values + slope * (p0 - density.p))
+
+
+def _smoothed(curve: Curve, T: Array, trials: Trials) -> Array:
+    basis, inverse, scatter = curve.smoothing()
+    errors = trials.errors(curve.name, curve.values, curve.uncertainty, scatter)
+    return np.asarray(np.exp((np.log(curve.values) + errors) @ inverse @ basis.at(T)))

@@ -1,0 +1,158 @@
+import re
+
+import numpy as np
+import pytest
+from validation import acoustic
+
+import sonoprop
+from sonoprop import SonopropError
+
+T = np.linspace(293.15, 373.15, 5)
+P = np.array([0.1e6, 20e6, 40e6, 60e6, 80e6, 100e6])
+
+
+@pytest.fixture
+def integrate(step, tmp_path):
+    def integrate(T=T, p=P, noise=0.0, seed=0, **keys):
+        data = acoustic.write_speeds(tmp_path / "u.csv", "dodecane", T, p, noise, seed)
+        return step(
+            "integrate", fluid="dodecane", data=data, **{"isobar": {"model": "coolprop"}} | keys
+        )
+
+    return integrate
+
+
+def test_the_shared_job(shared, tmp_path):
+    report = sonoprop.run(shared / "jobs" / "acoustic-method.yaml", output_dir=tmp_path)
+    density, cp = acoustic.misses("toluene", report["toluene"]["points"])
+    assert density < 0.03 and cp < 0.3
+    statistics, points = (report["ternary"][name] for name in ("statistics", "points"))
+    surfaces = statistics.take(statistics["of"] == "surface")
+    assert len(surfaces) == 6
+    assert surfaces["rms_percent"].max() < 0.05 and surfaces["max_percent"].max() < 0.1
+    beyond = (points["temperature"] == 298.15) & (points["pressure"] > 21e6)
+    assert list(points["status"]) == list(np.where(beyond, "extrapolated", "ok"))
+    density, cp = acoustic.misses("dodecane", points.take(points["x1"] == points["x3"]))
+    assert density < 0.1 and cp < 1.5
+
+
+@pytest.mark.parametrize(
+    ("fluid", "limits"),
+    [("dodecane", (0.01, 0.3)), ("water", (0.02, 0.5)), ("methanol", (0.02, 0.5))],
+)
+def test_noisy_speeds_of_a_reference_equation(fluid, limits):
+    assert (np.array(acoustic.misses(fluid, acoustic.from_noisy_speeds(fluid, 0))) < limits).all()
+
+
+def test_nonane_to_390_mpa(shared):
+    found = acoustic.nonane()
+    density, cp = acoustic.misses("nonane", found["points"].take(found["points"]["pressure"] > 6e7))
+    assert density < 0.3 and cp < 3
+    assert found["statistics"]["max_percent"][2] < 0.1  # against the file's own densities
+
+
+def test_the_congruence_rule_gives_measured_mixtures(shared):
+    assert np.abs(acoustic.congruence_misses()).max() < 0.1
+
+
+@pytest.mark.parametrize("surface", ["khasanshin", "power-series"])
+@pytest.mark.parametrize("start", ["0.1 MPa", "60 MPa"])
+def test_every_property_from_any_isobar(integrate, surface, start):
+    points = integrate(surface=surface, isobar={"model": "coolprop", "pressure": start})["points"]
+    limits = {
+        "density": 0.01,
+        "specific_cp": 0.3,
+        "specific_cv": 0.4,
+        "thermal_expansion": 0.7,
+        "isothermal_compressibility": 0.2,
+        "isentropic_compressibility": 0.1,
+        "acoustic_nonlinearity": 1.5,
+    }
+    assert (np.array(acoustic.misses("dodecane", points, limits)) < list(limits.values())).all()
+
+
+def test_the_random_uncertainty_is_the_scatter_between_repeated_experiments(integrate):
+    keys = {"noise": 5e-4, "states": {"T": "333 K", "p": "90 MPa"}}
+    keys["surface"] = {
+        "name": "power-series",
+        "exponent": 3,
+        "temperature_degree": 3,
+        "pressure_degree": 2,
+    }
+    runs = [integrate(seed=seed, **keys) for seed in range(25)]
+    scatter = np.std([each["points"]["density"] for each in runs], ddof=1)
+    stated = np.mean([each["uncertainties"]["density_random_uncertainty"] for each in runs])
+    assert stated == pytest.approx(scatter, rel=0.35)
+
+
+def test_a_systematic_error_of_the_speeds_shifts_the_compression_twice_as_much(integrate):
+    budget = {"systematic": {"speed_of_sound": "0.1 %"}}
+    found = integrate(states={"T": "333 K", "p": ["0.1 MPa", "100 MPa"]}, uncertainty=budget)
+    points, parts = found["points"], found["uncertainties"]
+    share = points["isentropic_compressibility"][0] / points["isothermal_compressibility"][0]
+    expected = 2e-3 * share * np.diff(points["density"])[0]
+    assert parts["density_systematic_uncertainty"] == pytest.approx(
+        [0, expected], rel=0.1, abs=1e-9
+    )
+
+
+def test_states_outside_the_measurements(integrate):
+    states = {"T": ["333 K", "380 K", "500 K"], "p": ["50 MPa", "120 MPa"]}
+    points = integrate(states=states)["points"]
+    assert list(points["status"]) == [
+        "ok",
+        *["extrapolated"] * 3,
+        *["too far outside the measurements"] * 2,
+    ]
+    assert acoustic.misses("dodecane", points.take(np.arange(4)))[0] < 0.05
+
+
+def test_a_measured_isobar_in_two_files_with_drifting_pressures(integrate, write):
+    p = 1e6 + np.array([0, 1e5, -1e5, 2e5, 0])
+    true = acoustic.reference("dodecane", T, p)
+    files = [
+        write(
+            f"{name}.csv",
+            f"T/K,p/Pa,{header}\n"
+            + "".join(f"{a},{b},{c}\n" for a, b, c in zip(T, p, true[name], strict=True)),
+        )
+        for name, header in [("density", "rho/(kg/m3)"), ("molar_cp", "Cp/(J/(mol K))")]
+    ]
+    density, cp = acoustic.misses("dodecane", integrate(isobar={"data": files})["points"])
+    assert density < 0.005 and cp < 0.2
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"T": [300, 300.02, 320, 320.03]}, "3 or more isotherms"),
+        ({"p": [1e5, 5e7]}, "3 or more pressures"),
+        (
+            {"isobar": {"model": "coolprop", "pressure": "300 MPa"}, "T": T + 100},
+            "far from the speeds",
+        ),
+        ({"states": {"T": "300 K", "p": "saturation"}}, "no vapor pressure"),
+        ({"isobar": {}}, "give `data`"),
+        ({"uncertainty": {"random": {"density": 0.1}}}, "has no unit"),
+    ],
+)
+def test_errors(integrate, keys, message):
+    with pytest.raises(SonopropError, match=re.escape(message)):
+        integrate(**keys)
+
+
+def test_an_isobar_that_is_too_short(integrate, write):
+    rows = "".join(f"{t},{960 - 0.72 * t},2200\n" for t in (293.15, 310, 330, 350))
+    with pytest.raises(SonopropError, match=r"cover the isotherms, 293\.15 to 373\.15 K"):
+        integrate(isobar=write("isobar.csv", "T/K,rho/(kg/m3),cp/(J/(kg K))\n" + rows))
+
+
+def test_tait_gives_back_its_coefficients(step, write):
+    t, p = (axis.ravel() for axis in np.meshgrid((T - 298.15) / 100, P / 1e6))
+    B = 90 - 55 * t + 10 * t**2
+    density = (745 - 72 * t - 3 * t**2) / (1 - 0.088 * np.log((B + p) / (B + 0.1)))
+    rows = "".join(f"{100 * a + 298.15},{b},{c}\n" for a, b, c in zip(t, p, density, strict=True))
+    found = step("tait", fluid="dodecane", data=write("rho.csv", "T/K,p/MPa,rho/(kg/m3)\n" + rows))
+    assert found["coefficients"]["value"] == pytest.approx(
+        [745, -72, -3, 90, -55, 10, 0.088], rel=1e-4
+    )

@@ -1,0 +1,111 @@
+"""The acoustic method, against reference equations and measured densities."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+import sonoprop
+from sonoprop.plugin import Table
+from validation import SHARED, markdown_table
+
+THERMOML = SHARED / "data" / "thermoml"
+RANGES = {"dodecane": (293.15, 433.15), "water": (278.15, 368.15), "methanol": (263.15, 333.15)}
+SEEDS = 10
+
+
+def run(**keys: Any) -> Any:
+    return sonoprop.run({"version": 1, "steps": {"it": keys}})["it"]
+
+
+def reference(fluid: str, T: Any, p: Any) -> Table:
+    return sonoprop.evaluate(fluid, T, p, model="coolprop", phase="liquid")
+
+
+def misses(fluid: str, points: Table, names: Any = ("density", "specific_cp")) -> list[float]:
+    """The largest deviations from the reference equation, in %."""
+    true = reference(fluid, points["temperature"], points["pressure"])
+    return [100 * np.abs(points[name] / true[name] - 1).max() for name in names]
+
+
+def write_speeds(path: Path, fluid: str, T: Any, p: Any, noise: float, seed: int) -> Path:
+    """The reference equation's speeds at every T with every p, with relative noise."""
+    table = reference(fluid, np.asarray(T)[:, None], p)
+    u = table["speed_of_sound"] * np.random.default_rng(seed).normal(1, noise, len(table))
+    rows = np.column_stack([table["temperature"], table["pressure"], u])
+    np.savetxt(path, rows, delimiter=",", header="T / K,p / Pa,u / (m/s)", comments="")
+    return path
+
+
+def from_noisy_speeds(fluid: str, seed: int) -> Table:
+    T, p = np.linspace(*RANGES[fluid], 8), [0.1e6, *np.arange(10e6, 101e6, 10e6)]
+    with TemporaryDirectory() as folder:
+        data = write_speeds(Path(folder, "u.csv"), fluid, T, p, 3e-4, seed)
+        return run(task="integrate", fluid=fluid, data=data, isobar={"model": "coolprop"})["points"]
+
+
+def nonane(**keys: Any) -> Any:
+    """The isobar is the file's own densities at 5 MPa, with the reference equation's cp."""
+    file = THERMOML / "j.jct.2018.04.019.xml"
+    isobar = {"data": file, "model": "coolprop"}
+    return run(task="integrate", fluid="nonane", data=file, isobar=isobar, **keys)
+
+
+def congruence_misses() -> np.ndarray:
+    """Of the rule's density from measured heptane + dodecane mixtures, in %."""
+    from sonoprop.compounds.roster import Roster
+    from sonoprop.context import Context
+    from sonoprop.options import Scope
+    from sonoprop.registry import Registry
+    from sonoprop_plugins.mixing_rules.alkane_congruence import AlkaneCongruence
+
+    scope = Scope(Registry.installed(), Path())
+    context = Context(scope, Roster(scope, {}), {})
+    table = sonoprop.read(THERMOML / "j.jct.2008.05.014.xml")[-1]
+    table = table.take(np.isfinite(table["density"]))
+    components = [context.component(name) for name in table.components]
+    ours = [
+        AlkaneCongruence().isobar(components, x, np.array([T]), context)["density"][0]
+        for x, T in zip(table.mole_fractions(), table["temperature"], strict=True)
+    ]
+    return 100 * (ours / table["density"] - 1)
+
+
+def section() -> str:
+    with TemporaryDirectory() as folder:
+        job = sonoprop.run(SHARED / "jobs" / "acoustic-method.yaml", output_dir=folder)
+    toluene = job["toluene"]["points"]
+    at_top = toluene.take(toluene["pressure"] == 95e6)
+    rows = [["toluene, measured by Yebra et al., at 95 MPa", *misses("toluene", at_top)]]
+    for fluid, (low, high) in RANGES.items():
+        worst = np.max([misses(fluid, from_noisy_speeds(fluid, seed)) for seed in range(SEEDS)], 0)
+        rows.append([f"{fluid}, {low:.0f} to {high:.0f} K, to 100 MPa", *worst])
+    ternary = job["ternary"]["statistics"]
+    surfaces = ternary.take(ternary["of"] == "surface")
+    measured = nonane()["statistics"]
+    density = measured.take(measured["property"] == "density")
+    density = density.take(density["of"] == "integration")
+    top = nonane(states={"T": ["298.15 K", "373.15 K", "448.15 K"], "p": "390 MPa"})["points"]
+    rule = congruence_misses()
+    return f"""
+## The acoustic method (Khasanshin et al. 2015)
+
+The largest deviation from CoolProp, in %. All but toluene start from CoolProp's own speeds, on 8
+isotherms and with 0.03 % noise; the figure is the worst of {SEEDS} seeds.
+
+{markdown_table(["", "ρ", "cp"], [[name, f"{rho:.4f}", f"{cp:.3f}"] for name, rho, cp in rows])}
+
+The surfaces of the paper's six ternary compositions have at most
+{surfaces["rms_percent"].max():.3f} % rms and {surfaces["max_percent"].max():.3f} % at any point
+(printed: 0.05 and 0.1 %).
+
+Nonane, 283 to 473 K and to 390 MPa (doi:10.1016/j.jct.2018.04.019), starts from that file's
+densities at 5 MPa and CoolProp's heat capacity. The file's {density["points"][0]} densities, which
+end at 65 MPa, are met with an AAD of {density["aad_percent"][0]:.3f} %, and
+{density["max_percent"][0]:.3f} % at most. At 390 MPa the density is within
+{misses("nonane", top)[0]:.2f} % of CoolProp's, and cp within {misses("nonane", top)[1]:.1f} %.
+
+`alkane-congruence` gives {len(rule)} measured densities of heptane + dodecane, which it was not
+fitted to, with an AAD of {np.abs(rule).mean():.3f} % (doi:10.1016/j.jct.2008.05.014).
+"""
