@@ -1,4 +1,4 @@
-"""The worked example of Hanta and Morávková."""
+"""Excess properties: the worked example of Hanta and Morávková, and a run from names alone."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -27,12 +27,30 @@ def _miss_of_printed_rows(folder: Path) -> float:
     return float(np.abs(ours[:7] * 1e12 - rows[:, 5]).max())
 
 
+def from_names_alone(with_constants):
+    """The step on the archive's file; and at 298.15 K, its κ_S^E less that with the constants."""
+    data = SHARED / "data" / "thermoml" / "j.jct.2013.05.009.xml"
+    step = {"task": "excess", "components": ["isooctane", "toluene", "1-butanol"], "data": data}
+    found = sonoprop.run({"version": 1, "steps": {"it": step}})["it"]
+    ours = found["points"].take(found["points"]["temperature"] == 298.15)
+    job = {"version": 1, "compounds": with_constants, "outputs": []}
+    cold = step | {"data": {"file": data, "where": {"temperature": "298.15 K"}}}
+    theirs = sonoprop.run(job | {"steps": {"it": cold}})["it"]["points"]
+    name = "excess_isentropic_compressibility"
+    return found, 1e12 * (ours[name] - theirs[name])
+
+
 def section() -> str:
     with TemporaryDirectory() as folder:
         report = sonoprop.run(JOB, output_dir=folder)
         miss = _miss_of_printed_rows(Path(folder))
     residuals = np.abs(report["smooth"]["points"]["residual"]) * 1e12
     values = report["smooth"]["coefficients"]["value"] * 1e12
+    constants = yaml.safe_load(JOB.read_text("utf-8"))["compounds"]
+    found, off = from_names_alone(constants)
+    alpha = found["pure"]["thermal_expansion"][found["pure"]["temperature"] == 298.15][2]
+    constants["1-butanol"]["thermal_expansion"] = f"{alpha} 1/K"
+    rest = from_names_alone(constants)[1]
     rows = [
         ["Largest difference from the seven printed κ_S^E", "", f"{miss:.4f}"],
         ["Mean absolute residual of the fit", "0.4755", f"{residuals.mean():.4f}"],
@@ -47,4 +65,9 @@ Isooctane + toluene + 1-butanol at 298.15 K: {len(residuals)} measurements by Mo
 degrees 2 and 2. The paper prints its fit in units of 100 TPa⁻¹.
 
 {markdown_table(["TPa⁻¹", "Printed", "Ours"], rows)}
+
+From the compounds' names alone, κ_S^E at 298.15 K differs from that with the authors' constants by
+{np.abs(off).mean():.2f} TPa⁻¹ on average, and {np.abs(off).max():.2f} at most. The cause is their
+expansivity of 1-butanol, 1.034 kK⁻¹, where the slope of their own densities is {1e3 * alpha:.3f}.
+With that one value changed, at most {np.abs(rest).max():.2f} TPa⁻¹ remains.
 """

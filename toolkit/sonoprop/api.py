@@ -58,7 +58,7 @@ def evaluate(
     T: ArrayLike,
     p: ArrayLike | Literal["saturation"] = "saturation",
     *,
-    model: str | Mapping[str, Any],
+    model: str | Mapping[str, Any] = "auto",
     phase: Phase = "stable",
     properties: Sequence[str] | None = None,
     compounds: Mapping[str, Mapping[str, Any]] | None = None,

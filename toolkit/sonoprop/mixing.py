@@ -1,8 +1,10 @@
 """The sorts of mixing rule."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+
+from pydantic import Field
 
 from sonoprop.compounds.component import Component
 from sonoprop.context import Context
@@ -12,9 +14,9 @@ from sonoprop.table import Array, Column, Table
 
 @dataclass(frozen=True)
 class PureLiquids:
-    """The components at one temperature and pressure: an SI value for each of them."""
+    """The components at each row's temperature and pressure, as rows by components, in SI."""
 
-    temperature: float
+    temperature: Array  # one for each row
     molar_volume: Array
     isentropic_compressibility: Array
     thermal_expansion: Array
@@ -29,23 +31,53 @@ class IdealMixture(MixingRule):
         """The ideal value for each row of mole fractions."""
 
 
-@dataclass(frozen=True)
-class CompositionFit:
-    """An excess property as a function of composition, on one isotherm."""
+@dataclass(frozen=True, eq=False)
+class MixturePoints:
+    """Values of one property on one isobar, to be fitted. All are finite."""
 
-    fitted: Array  # for each point; NaN where `status` gives a reason
-    status: Column
-    coefficients: Table  # name, value, standard_error, subsystem, status
-    standard_deviation: float
-    convention: str  # the equation, so that the signs of the coefficients can be read
+    x: Array
+    temperature: Array
+    y: Array
+    components: Sequence[str]
+    weights: Array | None = None  # one over each value's uncertainty, if they are to count
+    is_excess: bool = True  # otherwise the pure liquids' values are to be fitted too
+
+
+@dataclass(frozen=True, eq=False)
+class CompositionFit:
+    """A property as a function of composition and temperature."""
+
+    equation: Callable[[Array, Array, Array], Array]  # of coefficients, x and T; NaN if not fixed
+    coefficients: Table  # subsystem, name, value, standard_error, status
+    covariance: Array  # zero for a coefficient that has no value
+    status: Column  # of each point
+    convention: str  # the equation in words, so that the signs of the coefficients can be read
+
+    def at(self, x: Array, temperature: Array) -> Array:
+        return self.equation(self.coefficients["value"], x, temperature)
 
 
 class ExcessCorrelation(MixingRule):
-    """An equation that is fitted to an excess property."""
+    """An equation in the mole fractions that is fitted to a property."""
+
+    temperature_degree: int | None = Field(default=None, ge=0, le=4)
+    """With it, one fit covers all isotherms, and each coefficient is a polynomial in T."""
 
     @abstractmethod
-    def fit(self, x: Array, y: Array, components: Sequence[str]) -> CompositionFit:
-        """Fit the values `y` at the rows of mole fractions `x`. All are finite."""
+    def fit(self, points: MixturePoints) -> CompositionFit:
+        """The coefficients that bring the equation closest to the points."""
+
+
+Binary = Callable[[int, int, Array], Array]
+"""For components i and j, and xᵢ in their binary: the binary's property over xᵢxⱼ."""
+
+
+class TernaryRule(MixingRule):
+    """Predicts an excess property of a ternary mixture from its three binaries."""
+
+    @abstractmethod
+    def predict(self, x: Array, binary: Binary) -> Array:
+        """The value for each row of three mole fractions."""
 
 
 class IsobarRule(MixingRule):

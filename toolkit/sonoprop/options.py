@@ -20,6 +20,7 @@ from pydantic_core import CoreSchema, ErrorDetails, InitErrorDetails, PydanticCu
 from pydantic_core import core_schema as schemas
 
 from sonoprop.errors import SonopropError, closest, suggest
+from sonoprop.help import field_help
 from sonoprop.quantities import PRESSURE, TEMPERATURE, Quantity
 
 if TYPE_CHECKING:
@@ -54,7 +55,6 @@ class Options(BaseModel):
         frozen=True,
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
         defer_build=True,
     )
 
@@ -78,6 +78,10 @@ class Options(BaseModel):
     ) -> JsonSchemaValue:
         reference = handler(schema)
         mapping = handler.resolve_ref_schema(reference)
+        for name, text in field_help(cls).items():
+            key = name in cls.model_fields and (cls.model_fields[name].alias or name)
+            if key in mapping.get("properties", ()):
+                mapping["properties"][key]["description"] = text
         if cls.shorthand and "properties" in mapping:
             forms = [mapping["properties"][cls.shorthand], dict(mapping)]
             mapping.clear()

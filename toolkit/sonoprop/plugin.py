@@ -26,11 +26,14 @@ from sonoprop.kinds import (
     Task,
 )
 from sonoprop.mixing import (
+    Binary,
     CompositionFit,
     ExcessCorrelation,
     IdealMixture,
     IsobarRule,
+    MixturePoints,
     PureLiquids,
+    TernaryRule,
 )
 from sonoprop.options import (
     Components,
@@ -63,6 +66,7 @@ __all__ = [
     "EXTRAPOLATED",
     "OK",
     "Array",
+    "Binary",
     "Chosen",
     "Column",
     "Component",
@@ -87,6 +91,7 @@ __all__ = [
     "Mask",
     "Measure",
     "MixingRule",
+    "MixturePoints",
     "Options",
     "Phase",
     "Plot",
@@ -112,6 +117,7 @@ __all__ = [
     "Task",
     "Temperature",
     "TemperatureDifference",
+    "TernaryRule",
     "TriangleMap",
     "Value",
     "check_properties",

@@ -58,7 +58,7 @@ def groups(smiles: str) -> Counter[str]:
     atoms, rings = _parse(smiles)
     counts = Counter(_kind(atom) for atom in atoms if atom.element != "H")
     counts["ring"] = rings
-    counts["ion"] = sum(atom.is_charged for atom in atoms) if "." in smiles else 0
+    counts["ion"] = smiles.count(".")  # a salt is written in parts, with or without charges
     return counts
 
 

@@ -1,5 +1,7 @@
 """The isentropic compressibility of the thermodynamically ideal mixture."""
 
+import numpy as np
+
 from sonoprop.plugin import Array, IdealMixture, MixingRule, PureLiquids, hookimpl
 
 
@@ -14,11 +16,12 @@ class KiyoharaBenson(IdealMixture):
 
     def isentropic_compressibility(self, x: Array, pure: PureLiquids) -> Array:
         T, V, alpha, cp = pure.temperature, pure.molar_volume, pure.thermal_expansion, pure.molar_cp
-        volume = x @ V
+        volume = np.vecdot(x, V)
         phi = x * V / volume[:, None]
-        # κ_T − κ_S is kept apart from κ_S, so that it cancels exactly for a pure liquid.
-        thermal = phi @ (T * V * alpha**2 / cp) - T * volume * (phi @ alpha) ** 2 / (x @ cp)
-        return phi @ pure.isentropic_compressibility + thermal
+        # κ_T − κ_S is kept apart from κ_S, so that it cancels for a pure liquid.
+        thermal = np.vecdot(phi, V * alpha**2 / cp)
+        thermal -= volume * np.vecdot(phi, alpha) ** 2 / np.vecdot(x, cp)
+        return np.asarray(np.vecdot(phi, pure.isentropic_compressibility) + T * thermal)
 
 
 @hookimpl

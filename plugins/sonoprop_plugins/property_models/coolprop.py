@@ -119,6 +119,8 @@ class _Fluid:
                 raise _NoValue("above the critical temperature")
             state.update(library.QT_INPUTS, float(phase == "vapor"), T)
         elif supercritical:
+            if phase == "liquid" and p < state.p_critical():
+                raise _NoValue("no liquid root")
             state.update(library.PT_INPUTS, p, T)
         else:
             self._root(T, p, phase)

@@ -12,7 +12,6 @@ from sonoprop.plugin import (
     Chosen,
     Column,
     Component,
-    Constant,
     Context,
     Data,
     PropertyModel,
@@ -21,9 +20,8 @@ from sonoprop.plugin import (
     Table,
     hookimpl,
 )
-from sonoprop_plugins.tasks.conditions import AMBIENT, Tolerance
-
-_MEASURED = ("density", "speed_of_sound")
+from sonoprop_plugins.property_models.pure_liquids import MEASURED, MeasuredLiquids
+from sonoprop_plugins.tasks.conditions import Tolerance
 
 
 class KhammarShaw(PropertyModel):
@@ -56,14 +54,15 @@ class KhammarShaw(PropertyModel):
         if states.pressure is None or states.phase == "vapor":
             raise SonopropError("khammar-shaw is for liquids at a given pressure.")
         table = context.read(self.data, components) if self.data else None
-        mixture = context.evaluate(self.model, components, states, _MEASURED)
+        liquids = MeasuredLiquids(table, self.tolerance)
+        mixture = context.evaluate(self.model, components, states, MEASURED)
         compressibility, status = _compressibility(mixture), mixture["status"].copy()
 
         for i, component in enumerate(components):  # Eq. 5 of Liang et al. (2012)
             rows = np.flatnonzero((states.x[:, i] > 0) & np.isfinite(compressibility))
             alone = replace(states.take(rows), x=np.ones((len(rows), 1)), phase="liquid")
-            pure = context.evaluate(self.model, [component], alone, _MEASURED)
-            measured, extrapolated = self._measured(component, i, table, alone)
+            pure = context.evaluate(self.model, [component], alone, MEASURED)
+            measured, extrapolated = _measured(liquids, component, i, alone)
             modelled = _compressibility(pure)
             compressibility[rows] += states.x[rows, i] * (measured - modelled)
             status[rows[extrapolated | (pure["status"] != OK)]] = EXTRAPOLATED
@@ -86,46 +85,20 @@ class KhammarShaw(PropertyModel):
         }
         return {name: columns[name] for name in properties} | {"status": status}
 
-    def _measured(
-        self, component: Component, index: int, table: Table | None, states: States
-    ) -> tuple[Array, Column]:
-        """κ_S of a pure liquid at each state, or NaN; and where it is extrapolated."""
-        T, p = states.temperature, np.asarray(states.pressure)
-        ambient = np.abs(p - AMBIENT) <= self.tolerance.pressure
-        values, extrapolated = {}, np.zeros(len(T), bool)
-        for name in _MEASURED:
-            found = self._from_rows(table, index, name, T, p)
-            own = component.find(name, own=True) if np.isnan(found).any() else None
-            if own and (gaps := np.isnan(found) & ambient).any():
-                if isinstance(own, Constant) and np.ptp(T[gaps]) > self.tolerance.temperature:
-                    raise SonopropError(
-                        f"one {name} of {component.name} cannot hold at several temperatures. "
-                        "Give a value for each: {298.15 K: ..., 308.15 K: ...}."
-                    )
-                found[gaps] = own.at(T[gaps])
-                extrapolated |= gaps & ~own.covers(T)
-            elif len(T) and not own and (table is None or name not in table):
-                raise SonopropError(
-                    f"khammar-shaw needs the measured {name} of {component.name}. Give it in "
-                    "the model's `data:`, or under `compounds:`."
-                )
-            values[name] = found
-        return _compressibility(values), extrapolated
 
-    def _from_rows(self, table: Table | None, index: int, name: str, T: Array, p: Array) -> Array:
-        """The mean of the pure liquid's measurements at each state. No pressure means 1 atm."""
-        total, count = np.zeros((2, len(T)))
-        if table is not None and name in table:
-            table.require("temperature")
-            pure = table.take((table.mole_fractions()[:, index] == 1) & np.isfinite(table[name]))
-            pressures = pure.columns.get("pressure", np.full(len(pure), np.nan))
-            rows = pure["temperature"], np.nan_to_num(pressures, nan=AMBIENT), pure[name]
-            for temperature, pressure, value in zip(*rows, strict=True):
-                near = np.abs(T - temperature) <= self.tolerance.temperature
-                near &= np.abs(p - pressure) <= self.tolerance.pressure
-                total += near * value
-                count += near
-        return np.asarray(total / np.where(count, count, np.nan))
+def _measured(
+    liquids: MeasuredLiquids, component: Component, index: int, states: States
+) -> tuple[Array, Column]:
+    """κ_S of a pure liquid at each state, or NaN; and where it is extrapolated."""
+    for name in (name for name in MEASURED if len(states) and not liquids.has(component, name)):
+        raise SonopropError(
+            f"khammar-shaw needs the measured {name} of {component.name}. Give it in the model's "
+            "`data:`, or under `compounds:`."
+        )
+    values, extrapolated = zip(
+        *(liquids.at(component, index, n, states) for n in MEASURED), strict=True
+    )
+    return _compressibility(dict(zip(MEASURED, values, strict=True))), np.any(extrapolated, axis=0)
 
 
 def _compressibility(values: Table | Mapping[str, Array]) -> Array:

@@ -38,6 +38,8 @@ def with_status(
     vapor_pressure: Array,
     extrapolated: Mask,
     refused: Mapping[str, Mask],
+    *,
+    compressible: bool = False,
 ) -> dict[str, Column]:
     """The columns with their status, and no value on the rows `refused`. The first reason wins."""
     reasons = dict(refused)
@@ -49,7 +51,7 @@ def with_status(
         reasons["above the boiling point"] = is_boiling & np.logical_not(is_metastable)
         # Near the critical point a liquid is soft, so the allowances are not added up.
         highest = np.maximum(_AMBIENT, (1 + _SCATTER) * vapor_pressure) * (1 + 1e-9)
-        reasons["too far above the saturation pressure"] = p > highest
+        reasons["too far above the saturation pressure"] = (p > highest) & (not compressible)
         extrapolated = extrapolated | (p < (1 - _SCATTER) * vapor_pressure)
     status = text_column(OK, len(states))
     status[extrapolated] = EXTRAPOLATED

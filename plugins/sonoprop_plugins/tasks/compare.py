@@ -42,7 +42,9 @@ class Compare(FluidTask):
 
     data: Data
     """The measurements."""
-    models: list[Chosen[PropertyModel]] = Field(min_length=1)
+    models: list[Chosen[PropertyModel]] = Field(
+        default=["auto"], min_length=1, validate_default=True
+    )
     """The models to judge."""
     property: QuantityName = Field(default="speed_of_sound", validate_default=True)
     """The quantity to compare."""

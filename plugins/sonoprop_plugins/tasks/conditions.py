@@ -7,6 +7,7 @@ import numpy as np
 from sonoprop.plugin import Array, Column, Options, Pressure, Table, TemperatureDifference
 
 AMBIENT = 101325.0  # Pa
+SAME_TEMPERATURE = 0.05  # K
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +26,10 @@ class Condition:
 class Tolerance(Options):
     """How far apart the rows of one isotherm and isobar may be."""
 
-    temperature: TemperatureDifference = 0.05
+    temperature: TemperatureDifference = SAME_TEMPERATURE
+    """By default 0.05 K."""
     pressure: Pressure = 2e4
+    """By default 0.02 MPa."""
 
     def conditions(self, table: Table) -> list[Condition]:
         """By temperature, then pressure. A row with no pressure goes with those at 1 atm."""
@@ -40,6 +43,13 @@ class Tolerance(Options):
                 given = p[rows][np.isfinite(p[rows])]
                 found.append(Condition(rows, _mean(T[rows]), _mean(given) if given.size else None))
         return found
+
+
+class Drift(Tolerance):
+    """How far the temperature and the pressure may drift along one isotherm and isobar."""
+
+    temperature: TemperatureDifference = 0.5
+    """By default 0.5 K."""
 
 
 def clusters(values: Array, width: float) -> list[Column]:

@@ -29,7 +29,7 @@ class Evaluate(FluidTask):
 
     name = "evaluate"
 
-    model: Chosen[PropertyModel]
+    model: Chosen[PropertyModel] = Field(default="auto", validate_default=True)
     """The property model."""
     states: Grid
     properties: list[str] | None = Field(default=None, min_length=1)

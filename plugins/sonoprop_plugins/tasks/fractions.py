@@ -1,10 +1,11 @@
 """Mole fractions from a data file, made to sum to 1."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 
-from sonoprop.plugin import Array, SonopropError, Table
+from sonoprop.plugin import Array, Component, Context, Data, SonopropError, Table
 
 Normalization = Literal["proportional", "last", "none"]
 
@@ -30,6 +31,16 @@ def normalized(table: Table, how: Normalization = "proportional") -> Array:
         present = x > np.maximum(total - 1, 0)[:, None]
         x[np.arange(len(x)), x.shape[1] - 1 - present[:, ::-1].argmax(axis=1)] += 1 - total
     return x
+
+
+def read_states(data: Data, components: Sequence[Component], context: Context) -> Table:
+    """The rows of `data`, which for a mixture may come with mole fractions or without."""
+    try:
+        return context.read(data, components)
+    except SonopropError:
+        if len(components) == 1 or "x1" in (table := context.read(data)):
+            raise
+        return table
 
 
 def fraction_columns(x: Array) -> dict[str, Array]:

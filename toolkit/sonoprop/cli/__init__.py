@@ -105,7 +105,7 @@ def evaluate(
     pressure: Annotated[
         list[str] | None, Option("-p", help="Such as '10 MPa', or 'saturation'. Default: 1 atm.")
     ] = None,
-    model: Annotated[str, Option(metavar="NAME", help="The property model.")] = "dippr",
+    model: Annotated[str, Option(metavar="NAME", help="The property model.")] = "auto",
     phase: Annotated[str, Option(metavar="NAME", help="stable, liquid or vapor.")] = "stable",
     plugin: PluginFiles = None,
     traceback: Traceback = False,

@@ -37,7 +37,7 @@ from sonoprop_plugins.tasks.deviations import (
     summary,
 )
 from sonoprop_plugins.tasks.fluid_task import FluidTask, Rows
-from sonoprop_plugins.tasks.fractions import SAME_COMPOSITION, normalized
+from sonoprop_plugins.tasks.fractions import SAME_COMPOSITION, normalized, read_states
 from sonoprop_plugins.tasks.grid import Grid
 from sonoprop_plugins.tasks.integrate.isobar import Isobar
 from sonoprop_plugins.tasks.integrate.liquid import Integration
@@ -108,11 +108,7 @@ class Integrate(FluidTask):
         """Every composition at every state; or, of states with a composition, each row once."""
         wanted = rows.table
         if self.states and self.states.data:
-            wanted = context.read(
-                self.states.data, rows.components if len(rows.components) == 1 else []
-            )
-            if len(rows.components) > 1 and "x1" in wanted:
-                wanted = context.read(self.states.data, rows.components)
+            wanted = read_states(self.states.data, rows.components, context)
         elif self.states:
             wanted = self.states.table()
         wanted.require("temperature", "pressure")

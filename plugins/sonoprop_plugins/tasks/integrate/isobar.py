@@ -26,7 +26,7 @@ from sonoprop.plugin import (
 )
 from sonoprop_plugins.least_squares import LinearFit, degree_by_f_test
 from sonoprop_plugins.tasks.conditions import clusters, distinct
-from sonoprop_plugins.tasks.fractions import SAME_COMPOSITION, normalized
+from sonoprop_plugins.tasks.fractions import SAME_COMPOSITION, normalized, read_states
 from sonoprop_plugins.tasks.integrate.marching import Basis
 from sonoprop_plugins.tasks.integrate.surface import DRIFT
 from sonoprop_plugins.tasks.uncertainty import stated
@@ -118,9 +118,8 @@ class Isobar(Options):
         self, components: Sequence[Component], x: Array, context: Context
     ) -> dict[str, Curve]:
         assert self.data
-        table = context.read(self.data, components if len(components) == 1 else [])
+        table = read_states(self.data, components, context)
         if len(components) > 1 and "x1" in table:
-            table = context.read(self.data, components)
             table = table.take(np.abs(normalized(table) - x).max(axis=1) <= SAME_COMPOSITION)
         table.require("temperature")
         p = table.columns.get("pressure", np.full(len(table), np.nan))

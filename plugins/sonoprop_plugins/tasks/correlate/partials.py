@@ -1,0 +1,115 @@
+"""Partial molar properties, ∂(nY)/∂nᵢ at constant temperature and pressure, from a fit of Y^E."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations_with_replacement, permutations
+
+import numpy as np
+
+from sonoprop.plugin import OK, Array, Context, Quantity, Table, stack
+from sonoprop_plugins.least_squares import has_full_rank
+from sonoprop_plugins.tasks.conditions import Condition
+from sonoprop_plugins.tasks.correlate.fits import Fitted
+
+PREFIX = "excess_molar_"
+_STEP = 1e-5  # mol, added to one mole
+_IDEAL_DEGREES = {"volume": 1}  # the ideal volume is linear in x; an ideal compression is not
+
+
+def partials(molar: Callable[[Array], Array], x: Array) -> Array:
+    """As rows by components, by central differences of the total in each amount."""
+
+    def total(amounts: Array) -> Array:
+        return np.asarray(amounts.sum(axis=1) * molar(amounts / amounts.sum(axis=1, keepdims=True)))
+
+    steps = _STEP * np.eye(x.shape[1])
+    return np.column_stack([(total(x + step) - total(x - step)) / (2 * _STEP) for step in steps])
+
+
+@dataclass(frozen=True)
+class Partials:
+    """For a property such as `excess_molar_volume`; its stem is then `volume`."""
+
+    table: Table
+    x: Array
+    stem: str
+    context: Context
+
+    def columns(self, fits: Sequence[Fitted]) -> Table:
+        """The partial molar values of each component in each row, and their excesses."""
+        excess, ideal = np.full((2, *self.x.shape), np.nan)
+        for each in fits:
+            T = each.points.temperature
+            excess[each.rows] = partials(partial(each.fit.at, temperature=T), each.points.x)
+            for condition in each.conditions:
+                if molar := self._ideal(condition):
+                    ideal[condition.rows] = partials(molar, self.x[condition.rows])
+        found = {"excess_partial": excess} | (
+            {"partial": excess + ideal} if self._has_whole else {}
+        )
+        columns = {
+            self._quantity(kind, i + 1): values[:, i]
+            for kind, values in found.items()
+            for i in range(self.x.shape[1])
+        }
+        return Table({of.name: v for of, v in columns.items()}, {of.name: of for of in columns})
+
+    def at_infinite_dilution(self, fits: Sequence[Fitted]) -> Table:
+        """Each component in each other one."""
+        return stack([self._dilute(each, c) for each in fits for c in each.conditions])
+
+    def _dilute(self, each: Fitted, condition: Condition) -> Table:
+        solute, solvent = np.array(list(permutations(range(self.x.shape[1]), 2))).T
+        x, rows = np.eye(self.x.shape[1])[solvent], np.arange(len(solute))
+        T, names = np.full(len(x), condition.temperature), np.array(each.points.components)
+
+        def limit(molar: Callable[[Array], Array]) -> Array:
+            return np.asarray(partials(molar, x)[rows, solute])
+
+        excess = limit(lambda own: each.fit.at(own, T))
+        dilute = x + _STEP * (np.eye(x.shape[1])[solute] - x)
+        slopes = (each.slopes(dilute, T) - each.slopes(x, T)) / _STEP
+        error = np.sqrt(np.vecdot(slopes @ each.fit.covariance, slopes))
+        of = self._quantity("excess_partial")
+        values = {of: excess, of.difference("standard_error", "standard error"): error}
+        if self._has_whole:
+            molar = self._ideal(condition)
+            values[self._quantity("partial")] = excess + (limit(molar) if molar else np.nan)
+        state = {"temperature": T} | (
+            {"pressure": 0 * T + condition.pressure} if condition.pressure else {}
+        )
+        columns = state | {"solute": names[solute], "solvent": names[solvent]}
+        status = np.where(np.isfinite(list(values.values())).all(axis=0), OK, "too few points")
+        columns |= {of.name: v for of, v in values.items()} | {"status": status}
+        return Table(columns, {of.name: of for of in values})
+
+    @property
+    def _has_whole(self) -> bool:
+        return f"molar_{self.stem}" in self.table
+
+    def _ideal(self, condition: Condition) -> Callable[[Array], Array] | None:
+        """The ideal mixture's Y, as a polynomial through the rows' Y − Y^E, which has no noise."""
+        if not self._has_whole:
+            return None
+        ideal = (self.table[f"molar_{self.stem}"] - self.table[PREFIX + self.stem])[condition.rows]
+        x, ideal = self.x[condition.rows][np.isfinite(ideal)], ideal[np.isfinite(ideal)]
+        for degree in range(_IDEAL_DEGREES.get(self.stem, 6), 0, -1):
+            design = _monomials(x, degree)
+            if len(x) >= design.shape[1] + 2 * (degree > 2) and has_full_rank(design):
+                coefficients = np.linalg.lstsq(design, ideal)[0]
+                return lambda own: _monomials(own, degree) @ coefficients
+        return None
+
+    def _quantity(self, kind: str, number: int | None = None) -> Quantity:
+        of = self.context.quantities[PREFIX + self.stem]
+        letter = of.symbol.removesuffix("^E").removesuffix("m").removesuffix("_")
+        index = f"{letter}{'' if letter.endswith(',') else '_'}{number or 'i'}"
+        marks = ",".join(["E"] * (kind != "partial") + ["∞"] * (number is None))
+        return of.copy(f"{kind}_molar_{self.stem}{number or ''}", index + (marks and f"^{marks}"))
+
+
+def _monomials(x: Array, degree: int) -> Array:
+    """Those of exactly this degree; since Σx = 1, they span the lower ones too."""
+    factors = combinations_with_replacement(range(x.shape[1]), degree)
+    return np.column_stack([x[:, own].prod(axis=1) for own in factors])

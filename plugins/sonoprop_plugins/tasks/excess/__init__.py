@@ -1,0 +1,225 @@
+"""Excess properties from measured densities and speeds of sound."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from sonoprop.plugin import (
+    EXTRAPOLATED,
+    OK,
+    Array,
+    Chosen,
+    Column,
+    Component,
+    Components,
+    Context,
+    Data,
+    IdealMixture,
+    MixturePoints,
+    PropertyModel,
+    Quantity,
+    Result,
+    SonopropError,
+    Table,
+    Task,
+    hookimpl,
+    suggest,
+    text_column,
+)
+from sonoprop_plugins.mixing_rules.redlich_kister import RedlichKister
+from sonoprop_plugins.property_models.auto import Auto
+from sonoprop_plugins.tasks.conditions import AMBIENT, Drift
+from sonoprop_plugins.tasks.excess import properties
+from sonoprop_plugins.tasks.excess.measurements import OWN, Measurements
+from sonoprop_plugins.tasks.excess.propagation import Uncertainties, propagated
+from sonoprop_plugins.tasks.excess.pure_table import pure_table
+from sonoprop_plugins.tasks.excess.pure_values import Finder, PureValues
+from sonoprop_plugins.tasks.fractions import Normalization, fraction_columns, normalized
+from sonoprop_plugins.tasks.mixture_figures import binary_plots
+
+_PLOTTED = ("excess_molar_volume", "excess_isentropic_compressibility")
+
+
+class Excess(Task):
+    """Compressibilities and excess properties of mixtures, from density and speed of sound."""
+
+    name = "excess"
+
+    data: Data
+    """Composition and temperature, with density, speed of sound or both; heat capacity if known."""
+    components: Components = Field(default_factory=list)
+    """The compounds that x1, x2, ... stand for, unless the data names them."""
+    properties: list[str] | None = Field(default=None, min_length=1)
+    """The quantities to give. By default, all that the data allows."""
+    rule: Chosen[IdealMixture] = Field(default="kiyohara-benson", validate_default=True)
+    """The ideal mixture."""
+    uncertainty: Uncertainties = Uncertainties()
+    """Of the measurements."""
+    reference: Literal["none"] | Chosen[PropertyModel] | None = None
+    """The model to check the pure liquids by: `auto`, unless the job defines every compound."""
+    interpolate_density: bool = False
+    """Whether a row without a density gets one from a fit of its isotherm's excess volumes."""
+    normalize: Normalization = "proportional"
+    """How mole fractions that miss 1 by rounding are mended."""
+    tolerance: Drift = Drift()
+    """How far apart the rows may be that share their pure liquids."""
+
+    @field_validator("properties")
+    @classmethod
+    def _derivable(cls, names: list[str] | None) -> list[str] | None:
+        for name in set(names or ()) - set(properties.NAMES):
+            raise SonopropError(f"`excess` gives no {name}.{suggest(name, properties.NAMES)}")
+        return names
+
+    def run(self, context: Context) -> Result:
+        table = context.read(self.data, self.components)
+        if len(table.compounds) < 2:
+            raise SonopropError("name the mixture's two or more compounds with `components:`.")
+        table.require("temperature", *([] if "speed_of_sound" in table else ["density"]))
+        table = table.with_columns(fraction_columns(normalized(table, self.normalize)))
+        components = [context.component(compound) for compound in table.compounds]
+        masses = np.array([component.constant("molar_mass") for component in components])
+        table = _with_molar_cp(table, masses)
+        model = self._reference(components)
+        if self.interpolate_density:
+            table = self._with_densities(table, components, masses, context)
+        data, pure = self._sorted(table, components, model, context)
+
+        def formulas(own: Measurements) -> dict[str, Array]:
+            values = {name: each.following(own) for name, each in pure.items()}
+            return properties.derived(own, values, masses, self.rule)
+
+        columns, status = formulas(data), _status(data, components, pure)
+        names = self._given(columns, data, status, context)
+        if spreads := self.uncertainty.of(table, data):
+            found = propagated(formulas, data, spreads)
+            table = table.with_columns({f"{n}_uncertainty": v for n, v in spreads.items()})
+            columns |= {f"{name}_uncertainty": found[name] for name in names}
+            names += [f"{name}_uncertainty" for name in names]
+            context.note(
+                f"Standard uncertainties follow from those of {', '.join(spreads)}, taken as "
+                "independent. Values that are not from the data count as exact."
+            )
+        points = table.with_columns({name: columns[name] for name in names} | {"status": status})
+        plots = [
+            plot
+            for name in _PLOTTED
+            if name in points
+            for plot in binary_plots(points, name, data.conditions, context)
+        ]
+        liquids = pure_table(data, components, pure, model, context)
+        return Result({"points": points, "pure": liquids}, plots)
+
+    def _reference(self, components: Sequence[Component]) -> PropertyModel | None:
+        if self.reference is None:
+            return None if all(c.find("molar_mass", own=True) for c in components) else Auto()
+        return None if isinstance(self.reference, str) else self.reference
+
+    def _sorted(
+        self,
+        table: Table,
+        components: Sequence[Component],
+        model: PropertyModel | None,
+        context: Context,
+    ) -> tuple[Measurements, dict[str, PureValues]]:
+        data = Measurements.of(table, self.tolerance)
+        pressure = np.nan_to_num(table.columns.get("pressure", data.T * np.nan), nan=AMBIENT)
+        finder = Finder(data, components, pressure, model, context)
+        has_density, has_speed = (np.isfinite(data.column(name)) for name in OWN)
+        pure = {"density": finder.find("density", has_density | has_speed)}
+        pure["speed_of_sound"] = finder.find("speed_of_sound", has_speed)
+        is_open = (data.x == 0) | np.isfinite(
+            pure["density"].values + pure["speed_of_sound"].values
+        )
+        thermal = ("thermal_expansion", "molar_cp")
+        return data, pure | {name: finder.find(name, is_open.all(axis=1)) for name in thermal}
+
+    def _with_densities(
+        self, table: Table, components: Sequence[Component], masses: Array, context: Context
+    ) -> Table:
+        table.require("density")
+        data, pure = self._sorted(table, components, None, context.silent())
+        x, density = data.x, table["density"].copy()
+        ideal = np.where(x == 0, 0, x * masses / pure["density"].values).sum(axis=1)
+        excess = x @ masses / density - ideal
+        for condition in data.conditions:
+            known = condition.rows[np.isfinite(excess[condition.rows])]
+            gaps = condition.rows[np.isnan(density[condition.rows])]
+            if known.size and gaps.size:
+                points = MixturePoints(x[known], data.T[known], excess[known], table.components)
+                volume = ideal[gaps] + RedlichKister().fit(points).at(x[gaps], data.T[gaps])
+                density[gaps] = x[gaps] @ masses / volume
+        filled = np.isfinite(density) & np.isnan(table["density"])
+        context.note(f"{filled.sum()} densities are from Redlich-Kister fits of the excess volume.")
+        origin = np.where(filled, "interpolated", np.where(np.isnan(density), "", "measured"))
+        return table.with_columns({"density": density, "density_source": origin})
+
+    def _given(
+        self, columns: Mapping[str, Array], data: Measurements, status: Column, context: Context
+    ) -> list[str]:
+        """The properties to report. Where no mixture has its values, the reason is an error."""
+        mixed = ~data.is_pure.any(axis=1)
+        rows = mixed if mixed.any() else ~mixed
+        found = [name for name, values in columns.items() if np.isfinite(values[rows]).any()]
+        complete = mixed & np.isfinite([data.inputs[n] for n in OWN if n in data.inputs]).all(
+            axis=0
+        )
+        lacking = [name for name in self.properties or () if name not in found]
+        is_futile = complete.any() and not np.isin(status[complete], [OK, EXTRAPOLATED]).any()
+        if lacking or not found or (is_futile and not self.properties):
+            reasons = [
+                text for text in dict.fromkeys(status[rows]) if text not in (OK, EXTRAPOLATED)
+            ]
+            raise SonopropError(
+                f"the data gives no {', '.join(lacking) or 'excess'}"
+                f"{': ' if reasons else ''}{'; '.join(reasons[:6])}. Pure values come from the "
+                "data's rows of pure liquids, or from `compounds:`."
+            )
+        for name in (name for name in OWN if name not in data.inputs):
+            context.warn(f"the data has no {name}, so what rests on it is not given.")
+        if mixed.any() and not complete.any():
+            context.warn(
+                "no mixture has both a density and a speed of sound, so there is no "
+                "compressibility. `interpolate_density: true` may give one."
+            )
+        return list(self.properties or found)
+
+
+def _with_molar_cp(table: Table, masses: Array) -> Table:
+    if "specific_cp" not in table or "molar_cp" in table:
+        return table
+    M, suffixes = table.mole_fractions() @ masses, ("", "_uncertainty", "_expanded_uncertainty")
+    given = [suffix for suffix in suffixes if f"specific_cp{suffix}" in table]
+    return table.with_columns({f"molar_cp{s}": M * table[f"specific_cp{s}"] for s in given})
+
+
+def _status(
+    data: Measurements, components: Sequence[Component], pure: Mapping[str, PureValues]
+) -> Column:
+    """The most basic of a row's reasons for lacking a value."""
+    status = text_column(OK, len(data.x))
+    status[np.any([each.extrapolated.any(axis=1) for each in pure.values()], axis=0)] = EXTRAPOLATED
+    is_complete = all(name in data.inputs for name in OWN)
+    names = list(pure) if is_complete else [name for name in OWN if name in data.inputs]
+    where = np.array([f" at {condition}" for condition in data.conditions] + [""], object)
+    for name in reversed(names):
+        for i, component in enumerate(components):
+            rows = (data.x[:, i] > 0) & np.isnan(pure[name].values[:, i])
+            status[rows] = f"no {name} of pure {component.name}" + where[data.condition[rows]]
+    for name in (name for name in reversed(OWN) if name in data.inputs):
+        status[np.isnan(data.inputs[name])] = f"no {name.replace('_', ' ')}"
+    status[np.isnan(data.x).any(axis=1)] = "no composition"
+    status[np.isnan(data.T)] = "no temperature"
+    return status
+
+
+@hookimpl
+def register_tasks() -> list[type[Task]]:
+    return [Excess]
+
+
+@hookimpl
+def register_quantities() -> Sequence[Quantity]:
+    return properties.QUANTITIES

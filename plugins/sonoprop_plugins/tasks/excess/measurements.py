@@ -1,0 +1,104 @@
+"""A table of mixtures, sorted into conditions and series, with its pure liquids' own values."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from sonoprop.plugin import Array, Column, Mask, Table
+from sonoprop_plugins.tasks.conditions import AMBIENT, SAME_TEMPERATURE, Condition, Drift, clusters
+from sonoprop_plugins.tasks.excess.series import Slopes, series_of
+
+# An excess is a small difference, so these must come from the user's own samples.
+OWN = ("density", "speed_of_sound")
+_FEWEST_FOR_EXPANSION = 3  # temperatures
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    """The inputs by name, with `temperature` among them; and how the rows belong together."""
+
+    x: Array
+    inputs: Mapping[str, Array]
+    conditions: Sequence[Condition]
+    condition: Column  # each row's index in those; their number, if it has no temperature
+    series: Column
+    fits: Mapping[str, Slopes]
+
+    @staticmethod
+    def of(table: Table, tolerance: Drift) -> "Measurements":
+        x, T = table.mole_fractions(), table["temperature"]
+        conditions = tolerance.conditions(table)
+        condition, isobar = np.full(len(T), len(conditions)), np.zeros(len(T), int)
+        for index, each in enumerate(conditions):
+            condition[each.rows] = index
+        p = np.nan_to_num(table.columns.get("pressure", T * np.nan), nan=AMBIENT)
+        for index, rows in enumerate(clusters(p, tolerance.pressure)):
+            isobar[rows] = index
+        names = ("temperature", *OWN, "molar_cp", "thermal_expansion")
+        inputs = {
+            name: table[name]
+            for name in names
+            if np.isfinite(table.columns.get(name, np.nan)).any()
+        }
+        series = series_of(x, isobar)
+        fits = {name: Slopes.of(series, T, inputs[name]) for name in OWN if name in inputs}
+        return Measurements(x, {"temperature": T} | inputs, conditions, condition, series, fits)
+
+    def changed(self, x: Array, inputs: Mapping[str, Array]) -> "Measurements":
+        """With slightly other values, in the same conditions and series."""
+        return replace(self, x=x, inputs={**self.inputs, **inputs})
+
+    @property
+    def T(self) -> Array:
+        return self.inputs["temperature"]
+
+    def column(self, name: str) -> Array:
+        return self.inputs.get(name, np.full(len(self.x), np.nan))
+
+    @cached_property
+    def is_pure(self) -> Mask:
+        """Rows by components."""
+        return np.asarray((self.x != 0) & (np.count_nonzero(self.x, axis=1) == 1)[:, None])
+
+    @cached_property
+    def slopes(self) -> dict[str, Array]:
+        """Through the reciprocals, since it is volumes that add up in an ideal mixture."""
+        own = {name: self.inputs[name] for name in self.fits}
+        return {name: -(y**2) * self.fits[name](self.T, 1 / y) for name, y in own.items()}
+
+    @cached_property
+    def expansion_from_slope(self) -> Array:
+        if "density" not in self.fits:
+            return self.column("density")
+        is_known = self.fits["density"].temperatures >= _FEWEST_FOR_EXPANSION
+        return np.where(is_known, -self.slopes["density"] / self.inputs["density"], np.nan)
+
+    @cached_property
+    def expansion(self) -> Array:
+        """As the data gives it, or else from each sample's own densities."""
+        given = self.column("thermal_expansion")
+        return np.where(np.isnan(given), self.expansion_from_slope, given)
+
+    def of_pure(self, values: Array) -> Array:
+        """For each row and component, the mean of that pure liquid's rows at its condition."""
+        means = []
+        for rows in (self.is_pure & np.isfinite(values)[:, None]).T:
+            total, count = (
+                np.bincount(self.condition[rows], weights, len(self.conditions) + 1)
+                for weights in (values[rows], None)
+            )
+            count[-1] = 0
+            means.append(total / np.where(count, count, np.nan))
+        return np.asarray(np.column_stack(means)[self.condition])
+
+    def pure_at_own_temperature(self, name: str) -> Array:
+        """As `of_pure`, but moved along the liquid's own slope to each row's temperature."""
+        values = self.column(name)
+        if name not in self.slopes:
+            return self.of_pure(values)
+        drift = self.T[:, None] - self.of_pure(np.where(np.isnan(values), np.nan, self.T))
+        slope = self.of_pure(self.slopes[name])
+        level = np.where(np.abs(drift) <= SAME_TEMPERATURE * (1 + 1e-6), 0, np.nan)
+        return np.asarray(self.of_pure(values) + drift * np.where(np.isnan(slope), level, slope))

@@ -1,0 +1,82 @@
+"""The table of the pure liquids: each value with its origin, and beside a reference."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from sonoprop.plugin import (
+    OK,
+    Component,
+    Context,
+    PropertyModel,
+    Quantity,
+    SonopropError,
+    States,
+    Table,
+    stack,
+    text_column,
+)
+from sonoprop_plugins.tasks.conditions import AMBIENT
+from sonoprop_plugins.tasks.deviations import deviation_percent
+from sonoprop_plugins.tasks.excess.measurements import OWN, Measurements
+from sonoprop_plugins.tasks.excess.pure_values import PureValues
+
+_SUSPECT = 0.5  # %: a deviation past this, and past three uncertainties of the reference
+
+
+def pure_table(
+    data: Measurements,
+    components: Sequence[Component],
+    pure: Mapping[str, PureValues],
+    model: PropertyModel | None,
+    context: Context,
+) -> Table:
+    """A row for each component at each condition."""
+    parts = []
+    for i, component in enumerate(components):
+        having = [c for c in data.conditions if (data.x[c.rows, i] > 0).any()]
+        # The row with the most values stands for its condition; a pure one, if there is a choice.
+        score = sum(np.isfinite(each.values[:, i]) for each in pure.values()) + data.x[:, i] / 2
+        rows = np.array([c.rows[np.nan_to_num(score[c.rows]).argmax()] for c in having], int)
+        columns = {
+            "compound": text_column(component.name, len(rows)),
+            "temperature": data.T[rows],
+            "pressure": np.array([c.pressure or AMBIENT for c in having]),
+        }
+        for name, each in pure.items():
+            columns |= {name: each.values[rows, i], f"{name}_source": each.origins[rows, i]}
+        table = Table(columns)
+        parts.append(_checked(table, component, model, context) if model and len(table) else table)
+    found = stack(parts)
+    empty = [name for name in pure if np.isnan(found[name]).all()]
+    kept = {n: found[n] for n in found if not any(n.startswith(name) for name in empty)}
+    return Table(kept, found.quantities)
+
+
+def _checked(table: Table, component: Component, model: PropertyModel, context: Context) -> Table:
+    states = States(table["temperature"], table["pressure"], np.ones((len(table), 1)), "liquid")
+    names = [name for name in (*OWN, *(f"{n}_uncertainty" for n in OWN)) if name in model.gives()]
+    try:
+        reference = context.evaluate(model, [component], states, names)
+    except SonopropError as error:
+        context.note(f"There are no reference values for {component.name}: {error}")
+        return table
+    for name in (name for name in OWN if name in reference):
+        of, off = context.quantities[name], deviation_percent(table[name], reference[name])
+        own, percent = f"{name}_reference", f"{name}_deviation_percent"
+        table = table.with_columns(
+            {own: reference[name], percent: off},
+            {
+                own: of.copy(own, f"{of.symbol} (reference)"),
+                percent: Quantity(percent, f"deviation of {of.symbol} / %"),
+            },
+        )
+        spread = 300 * reference.columns.get(f"{name}_uncertainty", 0) / reference[name]
+        if (
+            suspect := (np.abs(off) > np.maximum(_SUSPECT, spread)) & (reference["status"] == OK)
+        ).any():
+            context.warn(
+                f"the {of.label} of pure {component.name} is {np.abs(off[suspect]).max():.2g} % "
+                "from its reference value. Check the sample, the instrument and the name."
+            )
+    return table

@@ -1,0 +1,137 @@
+"""Rules that predict a ternary from its binaries, ranked against its measured points."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from pydantic import Field
+
+from sonoprop.plugin import (
+    OK,
+    Array,
+    Chosen,
+    CompositionFit,
+    Context,
+    Plot,
+    Result,
+    Series,
+    SonopropError,
+    Table,
+    Task,
+    TernaryRule,
+    hookimpl,
+    stack,
+)
+from sonoprop_plugins.mixing_rules import geometric
+from sonoprop_plugins.mixing_rules.redlich_kister import Cibulka, RedlichKister
+from sonoprop_plugins.tasks.correlate.base import MixtureFit
+from sonoprop_plugins.tasks.correlate.fits import fit_all, is_excess
+
+_EDGE = 1e-7  # how near to a pure liquid a binary is read, where its property over xᵢxⱼ is 0/0
+
+
+class Ternary(MixtureFit):
+    """Ranks rules that predict an excess property of a ternary from its binaries."""
+
+    name = "ternary"
+
+    rules: list[Chosen[TernaryRule]] = Field(default_factory=list)
+    """By default every built-in one, the asymmetric ones with each component as the odd one."""
+    binaries: RedlichKister = RedlichKister()
+    """The options of the binaries' Redlich-Kister fits."""
+
+    def run(self, context: Context) -> Result:
+        table, points, usable = self.points(context)
+        if len(points.components) != 3 or not is_excess(self.property):
+            raise SonopropError("this task takes an excess or a deviation, of three components.")
+        inner = np.count_nonzero(points.x, axis=1) == 3
+        conditions, status = self.tolerance.conditions(table), table["status"].copy()
+        edges = self.binaries.model_copy(update={"ternary_degree": "none"})
+        fits = fit_all(edges, points, conditions, usable & ~inner, self.tolerance)
+        rules = {_label(rule, points.components): rule for rule in self.rules or _built_in()}
+        predicted = {label: np.full(len(table), np.nan) for label in rules}
+        for label, rule in rules.items():
+            context.cite(rule.citation)
+            own = fits
+            if isinstance(rule, Cibulka):
+                shared = {key: value for key, value in self.binaries if key != "ternary_degree"}
+                own = fit_all(
+                    rule.model_copy(update=shared), points, conditions, usable, self.tolerance
+                )
+            for each in own:
+                rows = np.concatenate([c.rows for c in each.conditions])
+                x, T = points.x[rows], points.temperature[rows]
+                predicted[label][rows] = (
+                    each.fit.at(x, T)
+                    if own is not fits
+                    else rule.predict(x, partial(_binary, each.fit, T))
+                )
+        judged = inner & usable & np.isfinite(list(predicted.values())).all(axis=0)
+        if not judged.any():
+            raise SonopropError(
+                "no ternary point has all three binaries measured at its temperature and pressure."
+            )
+        status[usable & np.isnan(list(predicted.values())).any(axis=0)] = (
+            "too few points of a binary"
+        )
+
+        of = context.quantities[self.property]
+        columns = {
+            of.copy(f"predicted ({n})", f"{of.symbol} ({n})"): v for n, v in predicted.items()
+        }
+        found = table.with_columns(
+            {each.name: values for each, values in columns.items()} | {"status": status},
+            {each.name: each for each in columns},
+        ).take(inner)
+        ranking = _ranking({n: (points.y - v)[judged] for n, v in predicted.items()})
+        coefficients = stack([each.labelled(each.fit.coefficients) for each in fits])
+        context.note(
+            f"The binaries are {fits[0].fit.convention}. A residual is measured − predicted."
+        )
+        tables = {"points": found, "ranking": ranking, "coefficients": coefficients}
+        best = [Series(self.property, f"predicted ({n})", n) for n in ranking["rule"][:3]]
+        plot = Plot(
+            "The best rules against the measurements",
+            best,
+            of.copy("predicted", f"{of.symbol} (predicted)"),
+        )
+        return Result(self.described(tables, context), [plot])
+
+
+def _built_in() -> list[TernaryRule]:
+    rules: list[TernaryRule] = [RedlichKister(), Cibulka()]
+    for rule in geometric.register_mixing_rules():
+        choices = [{"odd": n} for n in (1, 2, 3)] if "odd" in rule.model_fields else [{}]
+        rules += [rule.model_validate(choice) for choice in choices]  # type: ignore[misc]
+    return rules
+
+
+def _label(rule: TernaryRule, names: Sequence[str]) -> str:
+    if isinstance(rule, geometric.Asymmetric):
+        return f"{rule.name}, odd {names[rule.odd - 1]}"
+    return f"{rule.name}, fitted" if isinstance(rule, Cibulka) else rule.name
+
+
+def _binary(fit: CompositionFit, T: Array, i: int, j: int, share: Array) -> Array:
+    x, share = np.zeros((len(share), 3)), np.clip(share, _EDGE, 1 - _EDGE)
+    x[:, i], x[:, j] = share, 1 - share
+    return fit.at(x, T) / (share * (1 - share))
+
+
+def _ranking(residuals: dict[str, Array]) -> Table:
+    misses = np.abs(list(residuals.values()))
+    rms = np.sqrt((misses**2).mean(axis=1))
+    table = {
+        "rule": list(residuals),
+        "points": [misses.shape[1]] * len(misses),
+        "standard_deviation": rms,
+        "mean_absolute_residual": misses.mean(axis=1),
+        "max_absolute_residual": misses.max(axis=1),
+        "status": [OK] * len(misses),
+    }
+    return Table(table).take(np.argsort(np.round(rms / (rms.max() or 1), 9), kind="stable"))
+
+
+@hookimpl
+def register_tasks() -> list[type[Task]]:
+    return [Ternary]
