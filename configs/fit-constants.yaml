@@ -20,5 +20,5 @@ steps:
       decane:
     samples: {source: coolprop, reduced_temperature: [0.45, 0.9], points: 20}
 outputs:
-  - fit-constants.xlsx
+  - fit-constants.html
   - {path: alkanes.json, format: parameters}

@@ -17,4 +17,4 @@ steps:
     property: excess_isentropic_compressibility
     rule: {name: redlich-kister, binary_degree: auto}
 
-outputs: [quickstart.xlsx, quickstart.json]
+outputs: [quickstart.html, quickstart.xlsx, quickstart.json]

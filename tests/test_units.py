@@ -62,3 +62,16 @@ def test_measures():
     assert split_measure("−1.5e-3 1/K") == (-1.5e-3, "1/K")
     with pytest.raises(SonopropError, match="decimals with a point"):
         split_measure("298,15 K")
+
+
+@pytest.mark.parametrize(
+    ("unit", "si"),
+    [("g/cm3", "kg/m3"), ("cm3/(mol GPa)", "m3/(mol Pa)"), ("1/TPa", "1/Pa"), ("mN/m", "N/m"),
+     ("mmol/g", "mol/kg"), ("kJ/(kg mK)", "J/(kg K)"), ("mm/ms", "m/s"), ("kmol/m3", "mol/m3")],
+)  # fmt: skip
+def test_prefixed_si_units_agree_with_pint(unit, si, monkeypatch):
+    from sonoprop import units
+
+    quick = units.conversion.__wrapped__(unit, si)
+    monkeypatch.setattr(units, "_prefixed", lambda factors: None)
+    assert quick == units.conversion.__wrapped__(unit, si)

@@ -161,6 +161,6 @@ def test_what_a_job_writes_reads_back(shared, tmp_path, suffix):
         if "sources" not in path.name
         for table in sonoprop.read(path)
     ]
-    (table,) = [table for table in tables if "density" in table]
+    (table,) = [table for table in tables if "density" in table and "x1" in table]
     for name in points.quantities:
         np.testing.assert_allclose(table[name], points[name], rtol=1e-9, err_msg=name)

@@ -59,7 +59,7 @@ def test_a_header_may_name_its_compound(header):
     "headers",
     [
         "t / s|c / (mol/L)|d / mm|V/(cm3/mol)|m / g|x / mm|η/(mPa·s)|pH|No.|x1+x2",
-        "Δu/(m/s)|u^E/(m/s)|u_calc / (m/s)|u_r(u)|u_c/(m/s)|u2/(m2/s2)|ρ0 / (kg/m3)|x1_calc",
+        "Δu/(m/s)|u_calc / (m/s)|u_r(u)|u_c/(m/s)|u2/(m2/s2)|ρ0 / (kg/m3)|x1_calc",
     ],
 )
 def test_lookalikes_are_no_quantity(headers):

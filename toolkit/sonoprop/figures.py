@@ -30,7 +30,7 @@ class Plot:
 
 @dataclass(frozen=True, eq=False)
 class TriangleMap:
-    """Contours of a column over the x1, x2 and x3 of its table."""
+    """Contours of a column over the x1, x2 and x3 of its rows, which form an even grid."""
 
     title: str
     value: str

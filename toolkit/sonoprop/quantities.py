@@ -143,7 +143,7 @@ CORE_QUANTITIES = (
     TEMPERATURE,
     PRESSURE,
     Quantity("density", "ρ", "kg/m3", "", (*_DENSITY, "mass density"), (20, 25000), ("g/cm3",)),
-    Quantity("molar_density", "ρm", "mol/m3", "", _DENSITY, (200, 2e5), ("mol/L",)),
+    Quantity("molar_density", "ρ_m", "mol/m3", "", _DENSITY, (200, 2e5), ("mol/L",)),
     Quantity("molar_mass", "M", "kg/mol", "g/mol", ("molecular weight", "MW"), (1e-3, 10)),
     Quantity("speed_of_sound", "u", "m/s", "",
              ("c", "w", "v", "sos", "sound speed", "sound velocity", "velocity of sound", "speed",

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sonoprop.errors import UnknownName
-from sonoprop.figures import Figure
+from sonoprop.figures import Figure, Plot
+from sonoprop.quantities import Quantity
 from sonoprop.table import Table
 
 if TYPE_CHECKING:
@@ -91,16 +92,23 @@ class Report(Mapping[str, Step]):
     def in_units(self, units: Mapping[str, str]) -> "Report":
         """A copy whose quantities have these display units. The values stay in SI."""
 
+        def displayed(quantity: Quantity) -> Quantity:
+            return replace(quantity, display_unit=units.get(quantity.family, quantity.display_unit))
+
         def shown(table: Table) -> Table:
-            quantities = {
-                name: replace(quantity, display_unit=units[quantity.family])
-                for name, quantity in table.quantities.items()
-                if quantity.family in units
-            }
-            return table.with_columns({}, quantities)
+            return table.with_columns({}, {n: displayed(of) for n, of in table.quantities.items()})
 
         steps = {
-            name: replace(step, tables={key: shown(table) for key, table in step.items()})
+            name: replace(
+                step,
+                tables={key: shown(table) for key, table in step.items()},
+                figures=[
+                    replace(each, y=displayed(each.y))
+                    if isinstance(each, Plot) and each.y
+                    else each
+                    for each in step.figures
+                ],
+            )
             for name, step in self.items()
         }
         return replace(self, steps=steps)

@@ -52,6 +52,7 @@ class Table:
     warnings: Sequence[str] = ()
     citations: Sequence[str] = ()
     headers: Mapping[str, str] = field(default_factory=dict)  # as a file wrote them, by column
+    is_for_figures: bool = False  # such as a fitted curve: a report draws it, and does not print it
 
     def __post_init__(self) -> None:
         columns = {name: np.asarray(values) for name, values in self.columns.items()}

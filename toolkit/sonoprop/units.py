@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -74,6 +75,9 @@ def conversion(unit: str, si_unit: str, *, difference: bool = False) -> Conversi
     (Conversion(scale=1000.0, offset=0.0), Conversion(scale=1.0, offset=273.15))
     """
     scale, factors = _parse(unit)
+    own, si = _prefixed(factors), _prefixed(_parse(si_unit)[1])
+    if own and si and own[1] == si[1]:
+        return Conversion(_tidy(scale * 10.0 ** (own[0] - si[0])))
     target = _to_pint(_parse(si_unit)[1])
     readings = list(islice(_readings(factors), 256))
     for reading in readings:
@@ -182,6 +186,17 @@ def _is_unit(symbol: str) -> bool:
         return bool(_pint().Quantity(0.0, _pint().get_name(symbol)).to_base_units().magnitude == 0)
     except (AttributeError, TypeError, ValueError):
         return False
+
+
+def _prefixed(factors: Factors) -> tuple[int, dict[str, int]] | None:
+    """The power of ten and the bare units, if all are SI's. Most jobs then need not load pint."""
+    exponent, powers = 0, Counter[str]()
+    for symbol, power in factors:
+        if not (match := re.fullmatch("([TGMkcm]??)(mol|Pa|[mgsKJN])", symbol)):
+            return None
+        exponent += power * {"T": 12, "G": 9, "M": 6, "k": 3, "": 0, "c": -2, "m": -3}[match[1]]
+        powers[match[2]] += power
+    return exponent, dict(powers)
 
 
 def _to_pint(factors: Factors) -> Any:

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from sonoprop.plugin import Exporter, Report, Table, hookimpl
-from sonoprop_plugins.exporters.display import Shown, shown_columns
+from sonoprop_plugins.exporters.display import Shown, beside, shown_columns
 
 
 class Csv(Exporter):
@@ -20,10 +20,7 @@ class Csv(Exporter):
         main = next((key for key in reversed(tables) if key[1] == "points"), next(iter(tables)))
         _write(tables.pop(main), path)
         for key, table in tables.items():
-            stem = re.sub(r"[^\w.-]", "_", ".".join(key))[:100]
-            while (target := path.with_name(f"{path.stem}.{stem}{path.suffix}")).exists():
-                stem += "_"
-            _write(table, target)
+            _write(table, beside(path, *key))
 
 
 def _write(table: Table, path: Path) -> None:

@@ -1,8 +1,19 @@
-"""A table's columns as people read them: in display units."""
+"""A table's columns as people read them: in display units, under proper symbols."""
 
+import math
+import re
 from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
 
 from sonoprop.plugin import Column, Quantity, Table
+
+Run = tuple[str, str]
+"""A stretch of a header, after its place: "" for the line, "_" below it or "^" above it."""
+
+_SCRIPT = re.compile(r"([_^])((?:[a-zα-ω]+|[A-Z]+(?![a-z])|∞|\d+)(?:,(?:[a-z∞]|\d+))*)")
+_NAMES_OF_QUANTITIES = ("property", "quantity")
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,17 +24,70 @@ class Shown:
     quantity: Quantity | None
     values: Column
 
-    @property
-    def header(self) -> str:
-        """The symbol over the unit, or else the name in words."""
-        return self.quantity.header if self.quantity else self.name.replace("_", " ")
-
-
-def shown_columns(table: Table) -> list[Shown]:
-    columns = []
-    for name in table:
+    @staticmethod
+    def of(table: Table, name: str) -> "Shown":
         quantity, values = table.quantities.get(name), table[name]
         if quantity and quantity.display_unit:
             values = quantity.conversion().from_si(values)
-        columns.append(Shown(name, quantity, values))
-    return columns
+        return Shown(name, quantity, values)
+
+    @property
+    def is_number(self) -> bool:
+        return self.values.dtype.kind in "fiu"
+
+    @property
+    def header(self) -> list[Run]:
+        """The symbol over the unit, or else the name in words."""
+        return runs(self.quantity) if self.quantity else [("", words(self.name))]
+
+    def texts(self) -> list[str]:
+        """The cells of a column of text."""
+        texts = list(map(str, self.values))
+        return list(map(words, texts)) if self.name in _NAMES_OF_QUANTITIES else texts
+
+    def decimals(self) -> int | None:
+        """As many as the values deserve; None if they differ so much that each needs its own."""
+        finite = self.values[np.isfinite(self.values)]
+        sizes = np.abs(finite[finite != 0])
+        if not sizes.size or self.values.dtype.kind != "f":
+            return 0
+        is_small = bool(
+            self.quantity and (self.quantity.is_difference or "%" in self.quantity.symbol)
+        )
+        is_level = (finite >= 0).all() and not is_small and not self.name.startswith("excess")
+        is_fraction = bool(self.quantity and self.quantity.unit == "1" and sizes.max() <= 1)
+        if sizes.max() >= 1e7 or (is_level and not is_fraction and sizes.max() > 1e3 * sizes.min()):
+            return None
+        most = (6 if is_level else 3 if is_small else 4) - 1 - math.floor(math.log10(sizes.max()))
+        if most > 8:
+            return None
+        exact = (n for n in range(most) if np.allclose(sizes.round(n), sizes, rtol=1e-12, atol=0))
+        return max(next(exact, most), 0)
+
+
+def shown_columns(table: Table) -> list[Shown]:
+    return [Shown.of(table, name) for name in table]
+
+
+def words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def runs(quantity: Quantity) -> list[Run]:
+    """A header with its sub- and superscripts. What follows ` (` in a symbol is a plain label."""
+    symbol = quantity.symbol.split(" (")[0]
+    text, *parts = _SCRIPT.split(symbol)
+    found = [("", text)]
+    for place, script, rest in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
+        found += [(place, script), ("", rest)]
+    found.append(("", quantity.header.removeprefix(symbol)))
+    return [run for run in found if run[1]]
+
+
+def beside(path: Path, *names: str) -> Path:
+    """A free and legal name for one more file of an output: `report.step.table.csv`."""
+    stem = re.sub(r"[^\w.-]", "_", ".".join(names)).encode()[:100].decode(errors="ignore")
+    taken = {each.name.casefold() for each in path.parent.iterdir()}
+    while (name := f"{path.stem}.{stem}{path.suffix}").casefold() in taken:
+        stem += "_"
+    return path.with_name(name)

@@ -33,6 +33,7 @@ class Json(Exporter):
 def _step(step: Step) -> Mapping[str, Any]:
     return {
         "task": step.task,
+        "methods": list(step.methods),
         "notes": list(step.notes),
         "warnings": list(step.warnings),
         "citations": list(step.citations),

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator
@@ -108,7 +107,7 @@ def _labels(models: Sequence[PropertyModel]) -> list[str]:
 
     def with_options(model: PropertyModel) -> str:
         options = [value for key, value in model if key in model.model_fields_set]
-        words = [v.name if isinstance(v, Path) else v for v in options]
+        words = [getattr(value, "name", value) for value in options]  # of a file, set or model
         return " ".join([model.name, *(str(w) for w in words if isinstance(w, str | int | float))])
 
     names = Counter(model.name for model in models)

@@ -117,7 +117,7 @@ class Composition(Task):
         for name, column in columns.items():
             column[rows[single["reading"]]] = single[name]
         points = _with_own_fractions_renamed(table, columns).with_columns(columns)
-        points = points.with_columns({"reading": np.arange(len(table)) + 1})
+        points = replace(points, columns={"reading": np.arange(len(table)) + 1, **points.columns})
         tables = {"points": replace(points, compounds=[each.identity for each in components])}
         if (count > 1).any():
             tables["solutions"] = solutions.with_columns(

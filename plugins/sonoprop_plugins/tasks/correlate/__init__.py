@@ -54,7 +54,7 @@ class Correlate(MixtureFit):
         )
         if outliers.any():
             fate = "left out of the fit" if self.drop_outliers else "kept in the fit"
-            context.note(f"{outliers.sum()} outliers are {fate}: {table.places_of(outliers)}.")
+            context.note(f"Outliers, {fate}: {table.places_of(outliers)}.")
             if self.drop_outliers:
                 fits = fit_all(self.rule, points, conditions, usable & ~outliers, self.tolerance)
 
@@ -83,7 +83,7 @@ class Correlate(MixtureFit):
             shown = {
                 n: v for n, v in tables[name].columns.items() if n not in ("condition", "binary")
             }
-            tables[name] = replace(tables[name], columns=shown)
+            tables[name] = replace(tables[name], columns=shown, is_for_figures=True)
         model = smoothed.Smoothed(quantity=self.property, fits=fits, compounds=table.compounds)
         return Result(self.described(tables, context), figures, model)
 

@@ -177,9 +177,9 @@ class Excess(Task):
                 f"{': ' if reasons else ''}{'; '.join(reasons[:6])}. Pure values come from the "
                 "data's rows of pure liquids, or from `compounds:`."
             )
-        for name in (name for name in OWN if name not in data.inputs):
+        for name in (name for name in OWN if name not in data.inputs and not self.properties):
             context.warn(f"the data has no {name}, so what rests on it is not given.")
-        if mixed.any() and not complete.any():
+        if mixed.any() and not complete.any() and not self.properties:
             context.warn(
                 "no mixture has both a density and a speed of sound, so there is no "
                 "compressibility. `interpolate_density: true` may give one."

@@ -41,11 +41,12 @@ def derived(
         "excess_molar_isentropic_compression": V * kappa - V_ideal * kappa_ideal,
         "acoustic_impedance": rho * u,
         "thermal_expansion": alpha,
-        # These two are measured against the pure rows alone, found as the mixtures' values are.
+        # These take α and cp of the pure liquids from their rows, as those of the mixtures.
         "excess_thermal_expansion": alpha - mean(phi, data.of_pure(alpha)),
         "excess_molar_cp": cp - mean(x, data.of_pure(cp)),
         "isothermal_compressibility": kappa_t,
-        "excess_isothermal_compressibility": kappa_t - mean(phi, data.of_pure(kappa_t)),
+        "excess_isothermal_compressibility": kappa_t
+        - mean(phi, kappa0 + data.of_pure(kappa_t - kappa)),
         "speed_of_sound_mole_deviation": u - mean(x, u0),
         "speed_of_sound_volume_deviation": u - mean(phi, u0),
         "isentropic_compressibility_mole_deviation": kappa - mean(x, kappa0),

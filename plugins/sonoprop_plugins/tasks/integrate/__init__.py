@@ -189,7 +189,7 @@ def _isotherms(points: Table) -> list[Plot]:
         Plot(
             title + where,
             [
-                Series("pressure", name, f"{T[c].mean():.2f} K", rows[c], line=len(c) > 3)
+                Series("pressure", name, f"{T[c].mean():.2f} K", rows[c], line=len(c) > 2)
                 for c in curves
             ],
         )

@@ -62,5 +62,7 @@ class Trials:
 
 def parts(values: Array) -> tuple[Array, Array]:
     """The random and the systematic standard uncertainty, from the trials of a result."""
-    random, systematic = np.split(values[1:] - values[0], 2)
+    changes = values[1:] - values[0]
+    changes[np.abs(changes) < 1e-10 * np.abs(values[0])] = 0  # rounding
+    random, systematic = np.split(changes, 2)
     return np.sqrt(np.mean(random**2, axis=0)), np.sqrt(np.mean(systematic**2, axis=0))

@@ -1,0 +1,54 @@
+"""The figures alone, for a paper."""
+
+from pathlib import Path
+
+from sonoprop.plugin import Exporter, Figure, Report, Step, hookimpl
+from sonoprop_plugins.exporters import drawing
+from sonoprop_plugins.exporters.display import beside
+
+
+def _figures(report: Report) -> list[tuple[Figure | None, Step | None, tuple[str, ...]]]:
+    return [
+        (figure, step, (name, str(number)))
+        for name, step in report.items()
+        for number, figure in enumerate(step.figures, 1)
+    ] or [(None, None, ())]
+
+
+class Pdf(Exporter):
+    """The figures, one on each page."""
+
+    name = "pdf"
+    extensions = (".pdf",)
+
+    def write(self, report: Report, path: Path) -> None:
+        with drawing.style():
+            from matplotlib.backends.backend_pdf import PdfPages
+
+            with PdfPages(path, metadata=drawing.UNDATED["pdf"]) as pages:
+                for figure, step, _ in _figures(report):
+                    pages.savefig(drawing.drawn(figure, step))
+
+
+class Svg(Exporter):
+    """The first figure in the named file, and each other one in a file beside it."""
+
+    name = "svg"
+    extensions = (".svg",)
+
+    def write(self, report: Report, path: Path) -> None:
+        for index, (figure, step, names) in enumerate(_figures(report)):
+            target = beside(path, *names) if index else path
+            target.write_bytes(drawing.image(figure, step, self.name))
+
+
+class Png(Svg):
+    """As `svg`, at 300 dots an inch."""
+
+    name = "png"
+    extensions = (".png",)
+
+
+@hookimpl
+def register_exporters() -> list[type[Exporter]]:
+    return [Pdf, Svg, Png]

@@ -1,0 +1,84 @@
+"""The whole report as one page."""
+
+import re
+from base64 import b64encode
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from pydantic import Field
+
+from sonoprop.plugin import EXTRAPOLATED, OK, Exporter, Figure, Report, Step, Table, hookimpl
+from sonoprop_plugins.exporters import drawing
+from sonoprop_plugins.exporters.display import words
+from sonoprop_plugins.exporters.printing import Page
+
+_WIDTH = 135  # characters
+
+
+class Html(Exporter):
+    """One page with the warnings, figures, tables, methods and provenance. It needs no network."""
+
+    name = "html"
+    extensions = (".html", ".htm")
+
+    most_rows: int = Field(default=40, ge=1)
+    """A longer table is shortened, and says so."""
+
+    def write(self, report: Report, path: Path) -> None:
+        from jinja2 import Environment, StrictUndefined
+
+        environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+        environment.filters |= {"words": words, "typeset": _typeset}
+        template = environment.from_string(
+            Path(__file__).with_name("report.html").read_text("utf-8")
+        )
+        page = template.render(
+            report=report,
+            picture=_picture,
+            shortened=self._shortened,
+            tally=_tally,
+            in_order=_in_order,
+            layout=partial(Page.of, width=_WIDTH, in_cells=True),
+        )
+        path.write_text(page, encoding="utf-8")
+
+    def _shortened(self, table: Table) -> Table:
+        """Rows from all through the table, so that what they share is likely what all share."""
+        if len(table) <= self.most_rows or "value" in table:
+            return table
+        return table.take(np.linspace(0, len(table) - 1, self.most_rows).round().astype(int))
+
+
+def _picture(figure: Figure, step: Step) -> str:
+    return (
+        f"data:image/svg+xml;base64,{b64encode(drawing.image(figure, step, 'svg', 150)).decode()}"
+    )
+
+
+def _in_order(step: Step) -> list[tuple[str, Table]]:
+    """The tables to print, with the short ones that sum a step up before its points."""
+    tables = [
+        (n, table) for n, table in step.items() if n != "sources" and not table.is_for_figures
+    ]
+    return sorted(tables, key=lambda each: len(each[1]) >= len(step.tables.get("points", ())))
+
+
+def _tally(step: Step) -> list[int]:
+    """The rows of its points: all, the extrapolated ones, and those that lack a value."""
+    points = step.tables.get("points")
+    status = points["status"] if points and "status" in points else np.array([], object)
+    extrapolated = int((status == EXTRAPOLATED).sum())
+    return [len(points or ()), extrapolated, int((status != OK).sum()) - extrapolated]
+
+
+def _typeset(number: str) -> str:
+    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    return re.sub(r"e(-?\d+)", lambda power: "×10" + power[1].translate(raised), number).replace(
+        "-", "−"
+    )
+
+
+@hookimpl
+def register_exporters() -> list[type[Exporter]]:
+    return [Html]

@@ -1,0 +1,135 @@
+"""A workbook: a summary, and for each step its charts and a sheet for each table."""
+
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+from sonoprop.plugin import Exporter, Report, SonopropError, Table, hookimpl
+from sonoprop_plugins.exporters.display import Shown, shown_columns, words
+from sonoprop_plugins.exporters.xlsx.charts import Charts
+
+_EXCEL_ROWS = 1_048_576
+_SUMMARY_WIDTH = 120  # characters
+_SCRIPTS = {"": 0, "^": 1, "_": 2}
+
+
+class Xlsx(Exporter):
+    """An Excel workbook in display units: a summary, charts, and a sheet for each table."""
+
+    name = "xlsx"
+    extensions = (".xlsx",)
+
+    def write(self, report: Report, path: Path) -> None:
+        from xlsxwriter import Workbook
+        from xlsxwriter.exceptions import FileCreateError
+
+        for name, key, table in report.tables():
+            if len(table) >= _EXCEL_ROWS:
+                raise SonopropError(f"{name}.{key} has more rows than a sheet holds. Use csv.")
+        book = Workbook(path)
+        _summary(book, report)
+        for name, step in report.items():
+            figures = _new_sheet(book, name, "figures") if step.figures else None
+            sheets = {key: _fill(book, _new_sheet(book, name, key), step[key]) for key in step}
+            if figures:
+                Charts(book, figures, step, sheets).draw()
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from error
+
+
+def _summary(book: Any, report: Report) -> None:
+    sheet = _fitted_to_pages(book.add_worksheet("Summary"))
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 0, 12)
+    sheet.set_column(1, 1, _SUMMARY_WIDTH)
+    sheet.write_string(
+        0, 0, report.title or "sonoprop report", book.add_format({"bold": True, "size": 14})
+    )
+    lines = [("Warning", text) for text in report.warnings]
+    for name, step in report.items():
+        lines += [("", ""), ("Step", f"{name} ({step.task})")]
+        parts = {"Method": step.methods, "Note": step.notes, "Source": step.citations}
+        lines += [(kind, text) for kind, texts in parts.items() for text in texts]
+    versions = ", ".join(" ".join(each) for each in report.provenance.versions.items())
+    lines += [("", ""), ("Versions", versions)]
+    lines += [("Input", f"{file}, SHA-256 {own}") for file, own in report.provenance.inputs.items()]
+    looks: dict[str, dict[str, Any]] = {
+        "Warning": {"font_color": "#B34700"},
+        "Step": {"bold": True, "bottom": 1},
+    }
+    for row, (kind, text) in enumerate(lines, 1):
+        style = book.add_format({"text_wrap": True, "valign": "top"} | looks.get(kind, {}))
+        sheet.set_row(row, 15 * (len(text) // _SUMMARY_WIDTH + 1))
+        sheet.write_string(row, 0, kind, style)
+        sheet.write_string(row, 1, text, style)
+
+
+def _fill(book: Any, sheet: Any, table: Table) -> str:
+    """Returns the sheet's name."""
+    for index, column in enumerate(shown_columns(table)):
+        if column.is_number:
+            style, width = book.add_format({"num_format": _number_format(column)}), 10
+            for row, value in enumerate(column.values.tolist(), 1):
+                if math.isfinite(value):
+                    sheet.write_number(row, index, value, style)
+        else:
+            style, texts = book.add_format({"indent": 1}), column.texts()
+            width = max(map(len, texts), default=0)
+            for row, text in enumerate(texts, 1):
+                if text:
+                    sheet.write_string(row, index, text, style)
+        sheet.set_column(index, index, min(max(width, _header(book, sheet, index, column)), 80) + 3)
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    return str(sheet.name)
+
+
+def _header(book: Any, sheet: Any, index: int, column: Shown) -> int:
+    """Returns its length."""
+    side = {"align": "right"} if column.is_number else {"indent": 1}
+    style, header = book.add_format({"bold": True, "bottom": 1} | side), column.header
+    if any(place for place, _ in header):
+        fonts = [
+            book.add_format({"bold": True, "font_script": _SCRIPTS[place]}) for place, _ in header
+        ]
+        parts = [
+            each for font, (_, text) in zip(fonts, header, strict=True) for each in (font, text)
+        ]
+        sheet.write_rich_string(0, index, *parts, style)
+    else:
+        sheet.write_string(0, index, "".join(text for _, text in header), style)
+    return sum(len(text) for _, text in header)
+
+
+def _number_format(column: Shown) -> str:
+    decimals = column.decimals() if column.quantity or column.values.dtype.kind != "f" else None
+    if decimals is None or column.name in ("value", "standard_error"):
+        return "[<=-0.001]0.0000;[>=0.001]0.0000;0.0000E+00"
+    return f"{0:.{decimals}f}"
+
+
+def _new_sheet(book: Any, step: str, table: str) -> Any:
+    """Its name is legal and unique: at most 31 characters, and none of []:*?/\\."""
+    taken = {name.casefold() for name in book.sheetnames}
+    count, suffix = 1, ""
+    while True:
+        tail = f" {words(table)[:22]}{suffix}"
+        name = re.sub(r"[\[\]:*?/\\'!,\x00-\x1f]", "_", step[: 31 - len(tail)] + tail)
+        if name.casefold() not in taken:
+            return _fitted_to_pages(book.add_worksheet(name))
+        count += 1
+        suffix = f" {count}"
+
+
+def _fitted_to_pages(sheet: Any) -> Any:
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    return sheet
+
+
+@hookimpl
+def register_exporters() -> list[type[Exporter]]:
+    return [Xlsx]
