@@ -1,6 +1,7 @@
 """A plugin, and how a job chooses one by name."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import GetCoreSchemaHandler, ValidationInfo
@@ -18,6 +19,10 @@ class Plugin(Options):
     """What a job calls it."""
     citation: ClassVar[str] = ""
     """The source of the method, for the report."""
+    validity: ClassVar[str] = ""
+    """The range that it is made for, in words."""
+    examples: ClassVar[Mapping[str, Path]] = {}
+    """Files for `sonoprop init` to copy, by name. A job's data lies beside it."""
 
     kind: ClassVar[str]
     hook: ClassVar[str]

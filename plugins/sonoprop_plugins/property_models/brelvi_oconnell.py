@@ -21,6 +21,7 @@ class BrelviOConnell(CompressibilityCorrelation):
     """A saturated liquid whose compressibility follows from its reduced density."""
 
     name = "brelvi-oconnell"
+    validity = "Saturated hydrocarbons from 1.5 to 3.5 times their critical density."
     citation = (
         "S. W. Brelvi, J. P. O'Connell, AIChE J. 18 (1972) 1239-1243; "
         "E. B. Postnikov, Archives of Acoustics 41 (2016) 713-719."

@@ -48,6 +48,7 @@ class ReferenceEquation(PropertyModel):
     """The reference equation of state of a pure fluid, for about 120 fluids that have one."""
 
     name = "coolprop"
+    validity = "Pure fluids in any phase, within the range of each equation."
     citation = (
         "I. H. Bell, J. Wronski, S. Quoilin, V. Lemort, Ind. Eng. Chem. Res. 53 (2014) 2498-2508."
     )

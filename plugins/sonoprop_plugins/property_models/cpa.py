@@ -38,6 +38,7 @@ class CubicPlusAssociation(HelmholtzModel):
     """
 
     name = "cpa"
+    validity = "Fluids and mixtures in any phase. Speeds of sound of liquids are rough."
     citation = "G. M. Kontogeorgis et al., Ind. Eng. Chem. Res. 35 (1996) 4310"
     needs = (
         Parameter("a0", "Pa m6/mol2", (1e-4, 500), _srk_a0),

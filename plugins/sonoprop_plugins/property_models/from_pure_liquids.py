@@ -37,6 +37,7 @@ Values = Mapping[str, Array]
 class FromPureLiquids(PropertyModel):
     """Volumes add up, and a subclass says how the speeds of sound do."""
 
+    validity = "Nearly ideal mixtures of liquids, each below its critical temperature."
     needs: ClassVar[tuple[str, ...]] = MEASURED
 
     pure: Chosen[PropertyModel] = Field(default="auto", validate_default=True)

@@ -32,6 +32,7 @@ class KhammarShaw(PropertyModel):
     """
 
     name = "khammar-shaw"
+    validity = "Liquid mixtures, at the states where their pure liquids were measured."
     citation = "M. Khammar and J. M. Shaw, Fluid Phase Equilib. 288 (2010) 145"
 
     model: Chosen[PropertyModel]

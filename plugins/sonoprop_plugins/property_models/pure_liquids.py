@@ -41,7 +41,8 @@ class MeasuredLiquids:
         total, count, table = np.zeros(len(T)), np.zeros(len(T)), self.table
         if table is not None and name in table:
             table.require("temperature")
-            pure = table.take((table.mole_fractions()[:, index] == 1) & np.isfinite(table[name]))
+            is_own = table.mole_fractions()[:, index] == 1 if len(table.compounds) > 1 else True
+            pure = table.take(is_own & np.isfinite(table[name]))
             pressures = pure.columns.get("pressure", np.full(len(pure), np.nan))
             rows = pure["temperature"], np.nan_to_num(pressures, nan=AMBIENT), pure[name]
             for temperature, pressure, value in zip(*rows, strict=True):

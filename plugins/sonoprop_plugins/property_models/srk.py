@@ -47,6 +47,7 @@ class SoaveRedlichKwong(HelmholtzModel):
     """
 
     name = "srk"
+    validity = "Nonpolar fluids and mixtures in any phase."
     citation = "G. Soave, Chem. Eng. Sci. 27 (1972) 1197"
     needs = (
         Parameter("critical_temperature", "K", (2, 3000)),

@@ -22,6 +22,7 @@ class FromStep(PropertyModel):
     """The model that an earlier step has fitted, written as `{step: name}`."""
 
     name = "step"
+    validity = "That of the fitted model, and of the points that it was fitted to."
 
     step: StepName
     """A step such as a `fit`."""

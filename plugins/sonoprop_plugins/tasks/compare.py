@@ -25,6 +25,7 @@ from sonoprop.plugin import (
     hookimpl,
     text_column,
 )
+from sonoprop_plugins.examples import jobs
 from sonoprop_plugins.tasks.deviations import (
     PERCENTAGES,
     deviation_percent,
@@ -38,6 +39,7 @@ class Compare(FluidTask):
     """Deviations of models from measurements, point by point and as statistics."""
 
     name = "compare"
+    examples = jobs("compare")
 
     data: Data
     """The measurements."""

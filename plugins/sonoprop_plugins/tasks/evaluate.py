@@ -18,6 +18,7 @@ from sonoprop.plugin import (
     check_properties,
     hookimpl,
 )
+from sonoprop_plugins.examples import jobs
 from sonoprop_plugins.tasks.fluid_task import FluidTask
 from sonoprop_plugins.tasks.grid import Grid
 
@@ -28,10 +29,12 @@ class Evaluate(FluidTask):
     """The properties of a fluid from a model, on a grid of states or at the rows of a file."""
 
     name = "evaluate"
+    examples = jobs("evaluate")
 
     model: Chosen[PropertyModel] = Field(default="auto", validate_default=True)
     """The property model."""
     states: Grid
+    """Where the properties are wanted."""
     properties: list[str] | None = Field(default=None, min_length=1)
     """The quantities to give. By default, all that the model has."""
 

@@ -21,8 +21,11 @@ from sonoprop.plugin import (
 
 class _Range(Options):
     start: float
+    """The first value."""
     to: float
+    """The last value."""
     step: float
+    """The distance between two values."""
 
     @model_validator(mode="after")
     def _within_limit(self) -> Self:

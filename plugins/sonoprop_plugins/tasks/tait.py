@@ -18,6 +18,7 @@ from sonoprop.plugin import (
     stack,
     text_column,
 )
+from sonoprop_plugins.examples import jobs
 from sonoprop_plugins.least_squares import information, relative_fit, response
 from sonoprop_plugins.tasks.compositions import deviation_plot, each_composition, labelled
 from sonoprop_plugins.tasks.conditions import distinct
@@ -79,6 +80,7 @@ class Tait(FluidTask):
     """The Tait equation, fitted to the densities of a liquid, each composition apart."""
 
     name = "tait"
+    examples = jobs("tait")
 
     data: Data
     """Temperatures, pressures and densities."""

@@ -22,6 +22,7 @@ from sonoprop.plugin import (
     hookimpl,
     stack,
 )
+from sonoprop_plugins.examples import jobs
 from sonoprop_plugins.mixing_rules import geometric
 from sonoprop_plugins.mixing_rules.redlich_kister import Cibulka, RedlichKister
 from sonoprop_plugins.tasks.correlate.base import MixtureFit
@@ -34,6 +35,7 @@ class Ternary(MixtureFit):
     """Ranks rules that predict an excess property of a ternary from its binaries."""
 
     name = "ternary"
+    examples = jobs("ternary")
 
     rules: list[Chosen[TernaryRule]] = Field(default_factory=list)
     """By default every built-in one, the asymmetric ones with each component as the odd one."""

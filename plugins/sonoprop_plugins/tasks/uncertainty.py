@@ -1,13 +1,13 @@
 """Standard uncertainties of measurements, as a job or a data file states them."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import GetCoreSchemaHandler, ValidationInfo
 from pydantic_core import CoreSchema, core_schema
 
-from sonoprop.plugin import Array, Scope, SonopropError, Table
+from sonoprop.plugin import Array, Options, Scope, SonopropError, Table
 
 COVERAGE_FACTOR = 2  # of an expanded uncertainty
 
@@ -55,3 +55,21 @@ def stated(table: Table, name: str) -> Array | None:
     expanded = table.columns.get(f"{name}_expanded_uncertainty", np.nan)
     found = np.where(np.isnan(standard), expanded / COVERAGE_FACTOR, standard)
     return found if np.isfinite(found).any() else None
+
+
+class Uncertainties(Options):
+    """Standard uncertainties, each with its unit or in %. They win over those in the file."""
+
+    temperature: Annotated[Spread, SpreadOf("temperature")] | None = None
+    """Such as 0.01 K."""
+    density: Annotated[Spread, SpreadOf("density")] | None = None
+    """Such as 0.05 kg/m3."""
+    speed_of_sound: Annotated[Spread, SpreadOf("speed_of_sound")] | None = None
+    """Such as 0.03 %."""
+
+    def of(self, table: Table, name: str, key: str = "") -> Array | None:
+        """For a column, if it has any. A row that states none takes the largest stated."""
+        given = getattr(self, key or name, None)
+        if (found := given.of(table[name]) if given else stated(table, name)) is None:
+            return None
+        return np.asarray(np.nan_to_num(found, nan=float(np.nanmax(found))) + 0 * table[name])

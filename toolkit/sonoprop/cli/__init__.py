@@ -153,13 +153,17 @@ def inspect(
 
 
 @app.command()
-def plugins(plugin: PluginFiles = None) -> None:
-    """List the plugins that are installed."""
+def plugins(
+    name: Annotated[str | None, Argument(help="A plugin to show in full.")] = None,
+    plugin: PluginFiles = None,
+) -> None:
+    """List the plugins that are installed, or show one's options, range and source."""
+    from sonoprop.cli.help import Manual
     from sonoprop.cli.text import plugin_list
 
     with _command(Console()) as console:
         registry = _registry(plugin)
-        echo(plugin_list(registry))
+        echo(Manual(registry).page(name) if name else plugin_list(registry))
         for failure in registry.failures:
             console.warn(failure)
         for conflict in registry.conflicts:
@@ -175,6 +179,39 @@ def schema(plugin: PluginFiles = None) -> None:
 
     with _command(Console()):
         echo(json.dumps(job_schema(_registry(plugin)), indent=2))
+
+
+@app.command()
+def init(
+    kind: Annotated[str, Argument(help="A task's name, nightly, or compounds.")] = "quickstart",
+    folder: Annotated[Path, Option("--dir", metavar="DIR", help="Where the files go.")] = Path(),
+    plugin: PluginFiles = None,
+) -> None:
+    """Write an example job with its data, ready to run."""
+    from sonoprop.cli.starters import example
+
+    with _command(Console()) as console:
+        first, *others = example(kind, _registry(plugin), folder)
+        for path in (first, *others):
+            console.say(f"wrote {path}")
+        if first.suffix == ".yaml":
+            console.say(f"Next: sonoprop run {first}")
+
+
+@app.command()
+def new_plugin(
+    name: Annotated[str, Argument(help="Of the plugin, and of its folder.")],
+    kind: Annotated[
+        str, Option(help="model, eos, rule, task, reader, exporter, source, surface or equation.")
+    ] = "model",
+) -> None:
+    """Write a package with a working plugin and its test, in ./NAME."""
+    from sonoprop.cli import starters
+
+    with _command(Console()) as console:
+        for path in starters.new_plugin(name, kind, _registry(None)):
+            console.say(f"wrote {path}")
+        console.say(f'Next: pip install --editable "./{name}[test]" && pytest {name}')
 
 
 def main() -> None:

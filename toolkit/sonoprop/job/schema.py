@@ -1,5 +1,6 @@
 """The JSON Schema of a job, as the sum of the installed plugins' options."""
 
+import json
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
@@ -7,7 +8,7 @@ from pydantic_core import core_schema
 
 from sonoprop.choice import Plugin
 from sonoprop.job.spec import Spec
-from sonoprop.kinds import Equation
+from sonoprop.kinds import KINDS, Equation
 from sonoprop.registry import Registry
 
 
@@ -29,6 +30,14 @@ def job_schema(registry: Registry) -> dict[str, Any]:
 
     def forms_of(plugin: type[Plugin]) -> list[JsonSchemaValue]:
         schema = plugin.model_json_schema(schema_generator=Generator)
+        # Two plugins may each have a class of one name.
+        for name, own in list(schema.get("$defs", {}).items()):
+            if shared.get(name, own) != own:
+                text = json.dumps(schema).replace(
+                    f'$defs/{name}"', f'$defs/{plugin.__name__}{name}"'
+                )
+                schema = json.loads(text)
+                schema["$defs"][plugin.__name__ + name] = schema["$defs"].pop(name)
         shared.update(schema.pop("$defs", {}))
         *bare, mapping = schema.get("anyOf", [schema])
         name = {"const": plugin.name, "description": mapping.get("description", "")}
@@ -45,6 +54,8 @@ def job_schema(registry: Registry) -> dict[str, Any]:
     keys = {quantity.name: {"x-choice": "Value"} for quantity in registry.catalogue}
     keys["cas"] = {"type": "string"}
     shared["Compound"] = {"type": "object", "properties": keys, "additionalProperties": False}
+    for kind in KINDS:
+        choices(kind)
     schema = Spec.model_json_schema(schema_generator=Generator)
     schema |= {"title": "sonoprop job", "$defs": schema.get("$defs", {}) | shared}
     return {"$schema": GenerateJsonSchema.schema_dialect, **_linked(schema)}

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 from functools import reduce
+from pathlib import Path
 from typing import Any, Self
 
 from pydantic import PrivateAttr, TypeAdapter, ValidationError, ValidationInfo, model_validator
@@ -28,6 +29,7 @@ class Spreadsheet(CompoundSource):
     """Your own values and coefficients, from a workbook or delimited text with a row for each."""
 
     name = "spreadsheet"
+    examples = {"compounds": Path(__file__).with_name("template.csv")}  # noqa: RUF012
 
     file: InputFile
     """The spreadsheet. `sonoprop init compounds` writes a template."""

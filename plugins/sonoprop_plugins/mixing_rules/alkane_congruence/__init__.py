@@ -44,6 +44,7 @@ class AlkaneCongruence(IsobarRule):
     """
 
     name = "alkane-congruence"
+    validity = "From 273 K to 443 K, or to 50 K past the boiling point."
 
     def isobar(
         self, components: Sequence[Component], x: Array, temperature: Array, context: Context

@@ -14,7 +14,7 @@ from sonoprop.plugin import (
     hookimpl,
 )
 from sonoprop_plugins.property_models.auto import mixtures
-from sonoprop_plugins.property_models.auto.anchor import ANCHORED, Anchor, Point, anchored
+from sonoprop_plugins.property_models.auto.anchor import ANCHORED, AnchorFile, AnchorPoint, anchored
 from sonoprop_plugins.property_models.auto.choice import choose
 from sonoprop_plugins.property_models.coolprop import ReferenceEquation
 
@@ -28,8 +28,9 @@ class Auto(PropertyModel):
     """
 
     name = "auto"
+    validity = "Any liquid. Poor for aqueous mixtures, salts and ionic liquids."
 
-    anchor: Point | list[Point] | Anchor | None = None
+    anchor: AnchorPoint | list[AnchorPoint] | AnchorFile | None = None
     """Measured speeds of sound to rescale the model to: one point, a list, or {data: ...}."""
 
     def gives(self) -> Sequence[str]:

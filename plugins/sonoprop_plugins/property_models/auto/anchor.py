@@ -32,23 +32,26 @@ _MEASUREMENT = 1e-3  # the relative uncertainty of an anchor, unless the anchors
 _REACH = np.array([80, 100e6])
 
 
-class Point(Options):
+class AnchorPoint(Options):
     """A measured speed of sound of the liquid."""
 
     temperature: Temperature
+    """Where it was measured."""
     pressure: Pressure = AMBIENT
     """By default 1 atm."""
     speed_of_sound: Annotated[float, Measure(SPEED)]
+    """The measured value."""
 
 
-class Anchor(Options):
+class AnchorFile(Options):
     """Measured speeds of sound in a file. A row with no pressure is at 1 atm."""
 
     data: Data
+    """Temperatures and speeds of sound."""
 
 
 def anchored(
-    anchor: Point | Sequence[Point] | Anchor,
+    anchor: AnchorPoint | Sequence[AnchorPoint] | AnchorFile,
     model: Callable[[States, Sequence[str]], dict[str, Column]],
     components: Sequence[Component],
     states: States,
@@ -95,13 +98,13 @@ def anchored(
 
 
 def _points(
-    anchor: Point | Sequence[Point] | Anchor,
+    anchor: AnchorPoint | Sequence[AnchorPoint] | AnchorFile,
     components: Sequence[Component],
     x: Array,
     context: Context,
 ) -> Array:
     """Rows of T, p and u."""
-    if isinstance(anchor, Anchor):
+    if isinstance(anchor, AnchorFile):
         table = read_states(anchor.data, components, context)
         table.require("temperature", SPEED)
         if len(components) > 1 and "x1" in table:
@@ -111,5 +114,5 @@ def _points(
         if not len(table):
             raise SonopropError(f"{table.name} has no speed of sound of this liquid to anchor to.")
         return np.array([table["temperature"], p, table[SPEED]])
-    points = [anchor] if isinstance(anchor, Point) else anchor
+    points = [anchor] if isinstance(anchor, AnchorPoint) else anchor
     return np.array([[each.temperature, each.pressure, each.speed_of_sound] for each in points]).T

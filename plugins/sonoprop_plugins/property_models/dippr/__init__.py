@@ -39,6 +39,7 @@ class Dippr(CompressibilityCorrelation):
     """A saturated liquid from its DIPPR-form correlations. Made for alkanes from C5 up."""
 
     name = "dippr"
+    validity = "Alkanes from C5 to C30 below 0.8 Tc, at saturation or ambient pressure."
     citation = "E. B. Postnikov, Y. V. Nedyalkov, I. Polishuk, Archives of Acoustics 43 (2018)."
 
     internal_pressure: Literal["refitted", "published"] = "refitted"

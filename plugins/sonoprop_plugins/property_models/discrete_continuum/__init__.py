@@ -49,6 +49,7 @@ class DiscreteContinuum(PropertyModel):
     """Heat capacities of a simple liquid near its critical point, from a saturation table."""
 
     name = "discrete-continuum"
+    validity = "Simple liquids at saturation, above 0.9 Tc and within the measured table."
     citation = (
         "M. F. Bolotnikov, Yu. A. Neruchev, Estimation thermophysical properties of organic "
         "liquids on the data of sound speed, Kursk State University."

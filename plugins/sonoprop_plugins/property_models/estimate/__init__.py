@@ -28,6 +28,7 @@ class Estimate(PropertyModel):
     """Any liquid's speed of sound, with its uncertainty, from a correlation of many others."""
 
     name = "estimate"
+    validity = "Pure organic liquids from the melting point to 0.9 Tc, and to 200 MPa."
 
     def gives(self) -> Sequence[str]:
         return (*_USUAL, *_THERMAL, "density_uncertainty", "molar_density", "vapor_pressure")

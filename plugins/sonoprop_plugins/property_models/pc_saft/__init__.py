@@ -47,6 +47,7 @@ class PcSaft(HelmholtzModel):
     """
 
     name = "pc-saft"
+    validity = "Fluids and mixtures in any phase. There is no term for dipoles or ions."
     citation = sets.SOURCES[sets.ORIGINAL]
     needs = (
         Parameter("m", "1", (0.5, 1000), _guess_m),

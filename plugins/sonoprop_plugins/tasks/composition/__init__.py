@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Annotated, Self
+from typing import Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -17,7 +17,6 @@ from sonoprop.plugin import (
     Components,
     Context,
     Data,
-    Options,
     Plot,
     PropertyModel,
     Result,
@@ -30,35 +29,24 @@ from sonoprop.plugin import (
     hookimpl,
     text_column,
 )
+from sonoprop_plugins.examples import jobs
 from sonoprop_plugins.property_models.auto import Auto
 from sonoprop_plugins.tasks.composition.calibration import calibrated
 from sonoprop_plugins.tasks.composition.inversion import Solutions, solve
 from sonoprop_plugins.tasks.conditions import AMBIENT
 from sonoprop_plugins.tasks.fractions import read_states
-from sonoprop_plugins.tasks.uncertainty import Spread, SpreadOf, stated
+from sonoprop_plugins.tasks.uncertainty import Uncertainties
 
 _READ = ("speed_of_sound", "density")
 _WARMER = 0.02  # K, for a slope in temperature
 _NEARLY_PURE = 0.002  # how far below zero a mole fraction may always be
 
 
-class Readings(Options):
-    """Standard uncertainties, each with its unit or in %. They win over those in the file."""
-
-    temperature: Annotated[Spread, SpreadOf("temperature")] | None = None
-    speed_of_sound: Annotated[Spread, SpreadOf("speed_of_sound")] | None = None
-    density: Annotated[Spread, SpreadOf("density")] | None = None
-
-    def of(self, table: Table, name: str) -> Array:
-        given = getattr(self, name)
-        found = given.of(table[name]) if given else stated(table, name)
-        return np.zeros(len(table)) if found is None else np.nan_to_num(found)
-
-
 class Composition(Task):
     """The composition of a binary from its speed of sound, or of a ternary with its density too."""
 
     name = "composition"
+    examples = jobs("composition", "nightly")
 
     components: Components = Field(min_length=2, max_length=3)
     """The two or three compounds."""
@@ -70,7 +58,7 @@ class Composition(Task):
     """Measurements of known compositions, or `{step: name}` for a `correlate` step."""
     x1_between: tuple[float, float] | None = None
     """Keeps only the solutions whose x1 is in this range."""
-    uncertainty: Readings = Readings()
+    uncertainty: Uncertainties = Uncertainties()
     """Of the readings."""
 
     @model_validator(mode="after")
@@ -127,6 +115,10 @@ class Composition(Task):
             tables, [Plot(f"Mole fraction of {components[0].name}", [Series("reading", "x1")])]
         )
 
+    def _spread(self, table: Table, name: str) -> Array:
+        found = self.uncertainty.of(table, name)
+        return np.zeros(len(table)) if found is None else found
+
     def _solutions(
         self,
         readings: Table,
@@ -135,7 +127,7 @@ class Composition(Task):
         context: Context,
     ) -> tuple[Table, Column]:
         """A row for each, with the index of its `reading`; and which readings have model values."""
-        warming = self.uncertainty.of(readings, "temperature")
+        warming = self._spread(readings, "temperature")
 
         def evaluate(T: Array, p: Array, x: Array) -> Array:
             """The values; their uncertainties; their slopes in T; whether each is in doubt."""
@@ -161,7 +153,7 @@ class Composition(Task):
         found = solve(evaluate, readings["temperature"], readings["pressure"], read)
         own = readings.take(found.reading)
         of_model, slopes, doubts = np.split(found.carried, 3)
-        spreads = np.hypot(of_model, [self.uncertainty.of(own, name) for name in models])
+        spreads = np.hypot(of_model, [self._spread(own, name) for name in models])
         # How x moves with each independent error, as errors by solutions by components.
         errors = [*(found.response[:, :, q] * spread[:, None] for q, spread in enumerate(spreads))]
         errors.append(

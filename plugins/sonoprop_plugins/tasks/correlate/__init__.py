@@ -22,6 +22,7 @@ from sonoprop.plugin import (
     hookimpl,
     stack,
 )
+from sonoprop_plugins.examples import jobs
 from sonoprop_plugins.tasks.conditions import Condition
 from sonoprop_plugins.tasks.correlate import smoothed
 from sonoprop_plugins.tasks.correlate.base import MixtureFit
@@ -36,6 +37,7 @@ class Correlate(MixtureFit):
     """Fits an equation in the mole fractions to a property of mixtures, usually an excess."""
 
     name = "correlate"
+    examples = jobs("correlate")
 
     rule: Chosen[ExcessCorrelation] = Field(default="redlich-kister", validate_default=True)
     """The equation."""

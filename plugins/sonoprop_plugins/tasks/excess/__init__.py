@@ -28,12 +28,13 @@ from sonoprop.plugin import (
     suggest,
     text_column,
 )
+from sonoprop_plugins.examples import jobs
 from sonoprop_plugins.mixing_rules.redlich_kister import RedlichKister
 from sonoprop_plugins.property_models.auto import Auto
 from sonoprop_plugins.tasks.conditions import AMBIENT, Drift
 from sonoprop_plugins.tasks.excess import properties
 from sonoprop_plugins.tasks.excess.measurements import OWN, Measurements
-from sonoprop_plugins.tasks.excess.propagation import Uncertainties, propagated
+from sonoprop_plugins.tasks.excess.propagation import MixtureUncertainties, propagated
 from sonoprop_plugins.tasks.excess.pure_table import pure_table
 from sonoprop_plugins.tasks.excess.pure_values import Finder, PureValues
 from sonoprop_plugins.tasks.fractions import Normalization, fraction_columns, normalized
@@ -46,6 +47,7 @@ class Excess(Task):
     """Compressibilities and excess properties of mixtures, from density and speed of sound."""
 
     name = "excess"
+    examples = jobs("excess", "quickstart")
 
     data: Data
     """Composition and temperature, with density, speed of sound or both; heat capacity if known."""
@@ -55,7 +57,7 @@ class Excess(Task):
     """The quantities to give. By default, all that the data allows."""
     rule: Chosen[IdealMixture] = Field(default="kiyohara-benson", validate_default=True)
     """The ideal mixture."""
-    uncertainty: Uncertainties = Uncertainties()
+    uncertainty: MixtureUncertainties = MixtureUncertainties()
     """Of the measurements."""
     reference: Literal["none"] | Chosen[PropertyModel] | None = None
     """The model to check the pure liquids by: `auto`, unless the job defines every compound."""
@@ -93,7 +95,7 @@ class Excess(Task):
 
         columns, status = formulas(data), _status(data, components, pure)
         names = self._given(columns, data, status, context)
-        if spreads := self.uncertainty.of(table, data):
+        if spreads := self.uncertainty.of_inputs(table, data):
             found = propagated(formulas, data, spreads)
             table = table.with_columns({f"{n}_uncertainty": v for n, v in spreads.items()})
             columns |= {f"{name}_uncertainty": found[name] for name in names}

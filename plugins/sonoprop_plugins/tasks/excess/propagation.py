@@ -5,32 +5,26 @@ from typing import Annotated
 
 import numpy as np
 
-from sonoprop.plugin import Array, Mask, Options, Table
+from sonoprop.plugin import Array, Mask, Table
 from sonoprop_plugins.tasks.excess.measurements import Measurements
-from sonoprop_plugins.tasks.uncertainty import Spread, SpreadOf, stated
+from sonoprop_plugins.tasks.uncertainty import Spread, SpreadOf, Uncertainties
 
 _NUDGE = 1e-3  # of an uncertainty
 _MOST_GROUPS = 24
 
 
-class Uncertainties(Options):
+class MixtureUncertainties(Uncertainties):
     """Standard uncertainties, each with its unit or in %. They win over those in the file."""
 
     x: Annotated[Spread, SpreadOf("x1")] | None = None
     """Of each mole fraction."""
-    temperature: Annotated[Spread, SpreadOf("temperature")] | None = None
-    density: Annotated[Spread, SpreadOf("density")] | None = None
-    speed_of_sound: Annotated[Spread, SpreadOf("speed_of_sound")] | None = None
     molar_cp: Annotated[Spread, SpreadOf("molar_cp")] | None = None
+    """Of a measured heat capacity."""
 
-    def of(self, table: Table, data: Measurements) -> dict[str, Array]:
-        """By input, for those that have one. A row that states none takes the largest stated."""
-        found = {}
-        for name in [*data.inputs, *(f"x{i + 1}" for i in range(data.x.shape[1] - 1))]:
-            given = getattr(self, name, self.x if name[0] == "x" else None)
-            if (spread := given.of(table[name]) if given else stated(table, name)) is not None:
-                found[name] = np.nan_to_num(spread, nan=float(np.nanmax(spread))) + 0 * table[name]
-        return found
+    def of_inputs(self, table: Table, data: Measurements) -> dict[str, Array]:
+        found = {name: self.of(table, name) for name in data.inputs}
+        found |= {f"x{i}": self.of(table, f"x{i}", "x") for i in range(1, data.x.shape[1])}
+        return {name: spread for name, spread in found.items() if spread is not None}
 
 
 def propagated(

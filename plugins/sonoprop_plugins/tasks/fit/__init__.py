@@ -32,6 +32,7 @@ from sonoprop.plugin import (
     suggest,
     text_column,
 )
+from sonoprop_plugins.examples import jobs
 from sonoprop_plugins.property_models.step import FromStep
 from sonoprop_plugins.tasks.fit import tables
 from sonoprop_plugins.tasks.fit.choices import (
@@ -54,6 +55,7 @@ class Fit(FluidTask, Choices):
     """
 
     name = "fit"
+    examples = jobs("fit", "fit-constants")
     citation = "X. Liang et al., Ind. Eng. Chem. Res. 51 (2012) 14903"
     shorthand = None
 
@@ -78,7 +80,9 @@ class Fit(FluidTask, Choices):
     phase: Phase = "liquid"
     """The phase of the measurements."""
 
-    @field_validator("family", mode="before", json_schema_input_type=list[str] | dict[str, Any])
+    @field_validator(
+        "family", mode="before", json_schema_input_type=list[str] | dict[str, Choices | None]
+    )
     @classmethod
     def _members(cls, family: Any) -> Any:
         if isinstance(family, list):

@@ -20,6 +20,7 @@ from sonoprop.plugin import (
     stack,
     text_column,
 )
+from sonoprop_plugins.examples import jobs
 from sonoprop_plugins.surfaces.khasanshin import Khasanshin
 from sonoprop_plugins.tasks import tait
 from sonoprop_plugins.tasks.compositions import (
@@ -54,6 +55,7 @@ class Integrate(FluidTask):
     """
 
     name = "integrate"
+    examples = jobs("integrate")
     citation = Khasanshin.citation
 
     data: Data

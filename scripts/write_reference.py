@@ -1,0 +1,53 @@
+"""Writes docs/reference.md from the schema of a job."""
+
+import inspect
+from pathlib import Path
+
+from sonoprop.cli.help import Manual, facts_of
+from sonoprop.kinds import KINDS
+from sonoprop.registry import Registry
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
+INTRODUCTION = """# Job reference
+
+Every key of a job. `python scripts/write_reference.py` writes this page from the schema, and
+`sonoprop plugins NAME` shows one entry. A plugin is written as its name, or as a mapping with its
+`name` (for a step, `task`; for an output, `format`) and its keys."""
+
+
+def _table(manual, mapping, skipped=""):
+    rows = [
+        f"| `{key}` | {takes}{default and f'; {default}'} | {text} |"
+        for key, takes, default, text in manual.options(mapping, skipped)
+    ]
+    return "\n".join(["| Key | Takes | Meaning |", "|---|---|---|", *rows]) if rows else ""
+
+
+def text():
+    manual = Manual(Registry.installed())
+    parts = [INTRODUCTION, "## The job", _table(manual, manual.schema)]
+    for kind in KINDS:
+        parts.append(f"## {kind.kind.capitalize()}s")
+        above = None
+        for claim in manual.registry.claims(kind):
+            if not claim.offer.__module__.startswith("sonoprop_plugins."):
+                continue
+            plugin = claim.offer
+            table = _table(manual, manual.mapping_of(plugin), plugin.selector)
+            facts = [f"- {label}: {own}" for label, own in facts_of(plugin)]
+            parts += [f"### `{plugin.name}`", inspect.cleandoc(plugin.__doc__), "\n".join(facts)]
+            parts.append(
+                "Its keys are those of the one above." if table and table == above else table
+            )
+            above = table
+    parts.append("## Mappings")
+    for name, definition in sorted(manual.definitions.items()):
+        mapping = definition.get("anyOf", [definition])[-1]
+        if name.endswith("Choice") or name in ("Compound", "Value") or "properties" not in mapping:
+            continue
+        parts += [f"### {name}", mapping.get("description", ""), _table(manual, mapping)]
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(text(), encoding="utf-8")

@@ -1,0 +1,34 @@
+"""These names are a promise: a release may add to them, and never takes one away."""
+
+from importlib import import_module
+
+import pytest
+
+PUBLIC = {
+    "sonoprop": "JobError Report SonopropError Table evaluate read run",
+    "sonoprop.plugin": """
+        Array Binary Chosen Column Component Components CompositionFit Compound CompoundSource
+        Constant Context Correlated Data EXTRAPOLATED Equation ExcessCorrelation Exporter Figure
+        Fluid GivenCompound Hints IdealMixture InputFile IsobarRule Mask Measure MixingRule
+        MixturePoints OK Options Phase Plot Pressure PropertyModel PureLiquids Quantity
+        QuantityName Reader Report Result Scope Series Sheet SonopropError States Step StepName
+        Surface SurfaceForm Table Tabulated Task Temperature TemperatureDifference TernaryRule
+        TriangleMap Value check_properties hookimpl limits listing places stack suggest text_column
+    """,
+    "sonoprop.helmholtz": """
+        AVOGADRO Constants FITTABLE GAS_CONSTANT HelmholtzModel Loss Number Observations Optimum
+        Parameter ParameterSet REDUCED_RANGE Record Regression Residual SCHEMES Unknown
+        correlated_points order_of pair_sum polynomial value_of weighted_sum
+    """,
+    "sonoprop.testing": """
+        check_compound_source check_documented check_equation check_exporter check_model
+        check_reader check_rule check_surface check_task
+    """,
+}
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_the_public_names(name):
+    module = import_module(name)
+    assert sorted(module.__all__) == PUBLIC[name].split()
+    assert all(hasattr(module, each) for each in module.__all__)
