@@ -185,7 +185,7 @@ def test_set_reaches_nested_keys_and_list_items(cli, quickstart, tmp_path):
     ("assignment", "cause"),
     [
         ("steps.smooth.rul.name=x", "with --set: steps.smooth.rul: unknown key"),
-        ("outputs.5=x.json", "a list of 2"),
+        ("outputs.5=x.json", "a list of 3"),
         ("title.text=x", "a single value"),
         ("title", "key=value"),
         ("title=[a", "not valid YAML"),

@@ -79,6 +79,26 @@ def test_auto_warns_where_it_is_poor():
     assert "salts" in sonoprop.evaluate("diethylammonium acetate", 330, 101325).warnings[0]
 
 
+def test_auto_flags_a_liquid_below_its_melting_point():
+    assert list(sonoprop.evaluate("hexadecane", [270, 300], 1e5)["status"]) == [
+        "extrapolated",
+        "ok",
+    ]
+
+
+def test_a_mixture_of_two_like_liquids_has_the_properties_of_the_one_between():
+    mixed, between = (
+        sonoprop.evaluate(f, 320, 1e7) for f in ({"octane": 0.5, "decane": 0.5}, "nonane")
+    )
+    for name in (
+        "speed_of_sound",
+        "isothermal_compressibility",
+        "thermal_expansion",
+        "specific_cp",
+    ):
+        assert mixed[name] == pytest.approx(between[name], rel=0.02, abs=0), name
+
+
 def anchored(points, T):
     anchor = [{"temperature": f"{t} K", "speed_of_sound": f"{u} m/s"} for t, u in points]
     return sonoprop.evaluate("dibutyl ether", T, 101325, model={"name": "auto", "anchor": anchor})

@@ -96,6 +96,18 @@ def test_saturated_and_compressed_points_from_several_files(step, save):
     assert list(found["statistics"]["points"]) == [12, 12]
 
 
+def test_a_compound_that_no_table_knows_needs_no_starting_values(step, save):
+    oil = {"oil": {"molar_mass": "86.17536 g/mol"}}
+    found = step(
+        "fit",
+        oil,
+        fluid="oil",
+        model="pc-saft",
+        data=save({k: v for k, v in exact().items() if k != "speed_of_sound"}),
+    )
+    assert found["parameters"]["value"] == pytest.approx(TRUTH, rel=1e-6, abs=0)
+
+
 def test_a_robust_loss_shrugs_off_an_outlier(fit):
     columns = exact() | {"density": exact()["density"] * np.r_[np.ones(11), 1.3]}
     plain, robust = (

@@ -96,6 +96,18 @@ def test_a_systematic_error_of_the_speeds_shifts_the_compression_twice_as_much(i
     )
 
 
+def test_an_isobar_well_below_the_measurements_makes_every_row_extrapolated(integrate):
+    assert set(integrate(p=P[1:])["points"]["status"]) == {"extrapolated"}
+
+
+def test_the_uncertainty_admits_to_a_range_that_is_too_wide_for_the_polynomials(integrate):
+    keys = {"isobar": {"model": "coolprop", "pressure": "20 MPa"}, "p": np.linspace(5e6, 2e8, 12)}
+    points = integrate(T=np.linspace(300, 620, 12), **keys)["points"]
+    true = acoustic.reference("dodecane", points["temperature"], points["pressure"])
+    miss = np.abs(points["density"] - true["density"])
+    assert miss.max() > 0.05 and np.mean(miss < 3 * points["density_uncertainty"]) > 0.8
+
+
 def test_states_outside_the_measurements(integrate):
     states = {"T": ["333 K", "380 K", "500 K"], "p": ["50 MPa", "120 MPa"]}
     points = integrate(states=states)["points"]

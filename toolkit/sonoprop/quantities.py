@@ -88,6 +88,7 @@ _UNCERTAINTIES = {
     "_expanded_uncertainty": "U",
     "_random_uncertainty": "u_rand",
     "_systematic_uncertainty": "u_sys",
+    "_numerical_uncertainty": "u_num",
     "_uncertainty": "u",
 }
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

@@ -60,11 +60,7 @@ class Manual:
         for key, entry in mapping["properties"].items():
             if key != skipped:
                 default = "required" if key in mapping.get("required", ()) else ""
-                if (
-                    (value := entry.get("default")) is not None
-                    and value not in ("", [], {})
-                    and not isinstance(value, dict)
-                ):
+                if (value := entry.get("default")) is not None and value not in ("", [], {}):
                     is_si = "pattern" in entry and not isinstance(
                         value, str
                     )  # its help has its unit

@@ -9,6 +9,7 @@ from pydantic_core import core_schema
 from sonoprop.choice import Plugin
 from sonoprop.job.spec import Spec
 from sonoprop.kinds import KINDS, Equation
+from sonoprop.options import Options
 from sonoprop.registry import Registry
 
 
@@ -19,6 +20,10 @@ def job_schema(registry: Registry) -> dict[str, Any]:
         ) -> JsonSchemaValue:
             kind = schema.get("metadata", {}).get("plugin_kind")
             return choices(kind) if kind else super().function_plain_schema(schema)
+
+        def encode_default(self, default: Any) -> Any:
+            """Options at their defaults are an empty mapping, not their SI values."""
+            return {} if isinstance(default, Options) else super().encode_default(default)
 
     def choices(kind: type[Plugin]) -> JsonSchemaValue:
         key = f"{kind.__name__}Choice"

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
 from sonoprop.plugin import (
+    EXTRAPOLATED,
+    OK,
     Column,
     Component,
     Context,
@@ -75,9 +75,11 @@ def _pure(
         name: found[own] * (choice.uncertainties[own] if name in nominal else 1)
         for name, own in zip(names, wanted, strict=True)
     }
-    return columns | {
-        name: np.asarray(found[name]) for name in ("pressure", "status") if name in found
-    }
+    status = found["status"].copy()
+    if choice.ignores_melting and (melting := component.find("melting_temperature")):
+        is_supercooled = states.temperature < melting.at(states.temperature) - 1
+        status[is_supercooled & (status == OK)] = EXTRAPOLATED
+    return columns | {"pressure": found["pressure"], "status": status}
 
 
 @hookimpl

@@ -20,6 +20,7 @@ class Choice:
     model: PropertyModel
     label: str
     uncertainties: Mapping[str, float]  # relative and standard, where the model states none
+    ignores_melting: bool = False
 
 
 @cache
@@ -37,5 +38,6 @@ def choose(component: Component) -> Choice:
             return Choice(ReferenceEquation(), "its reference equation (coolprop)", spreads)
         if 0 < alkane_carbons(component) <= _LONGEST_ALKANE:
             spreads = {"speed_of_sound": 0.01, "density": 0.01}
-            return Choice(PcSaft(parameters=sets.OWN), f"pc-saft with the set {sets.OWN}", spreads)
+            label = f"pc-saft with the set {sets.OWN}"
+            return Choice(PcSaft(parameters=sets.OWN), label, spreads, ignores_melting=True)
     return Choice(Estimate(), "the model estimate", {})

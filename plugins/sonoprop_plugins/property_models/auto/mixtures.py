@@ -19,7 +19,15 @@ from sonoprop_plugins.compounds.chemicals.identity import is_alkane
 from sonoprop_plugins.compounds.structure import groups
 from sonoprop_plugins.property_models.from_pure_liquids import IdealSpeed, Nomoto
 
-GIVES: tuple[str, ...] = ("speed_of_sound", "density", "isentropic_compressibility")
+GIVES: tuple[str, ...] = (
+    "speed_of_sound",
+    "density",
+    "isentropic_compressibility",
+    "isothermal_compressibility",
+    "thermal_expansion",
+    "molar_cp",
+    "specific_cp",
+)
 _UNCERTAIN = ("speed_of_sound", "density")
 # The standard deviation of u from the rule, at equal volumes. The density has a quarter of it.
 _HYDROCARBONS, _OTHERS, _POOR = 0.01, 0.02, 0.15
@@ -42,12 +50,23 @@ def evaluate(
     rule = nomoto if are_alkanes else IdealSpeed(pure=pure_model)
     context.note(f"For the mixture, `auto` takes the rule {rule.name} over its pure liquids.")
     context.cite(rule.citation)
-    pure, status = rule.pure_liquids(components, states, [*rule.needs, *spreads], context)
+    pure, status = rule.pure_liquids(components, states, [*IdealSpeed.needs, *spreads], context)
     columns: dict[str, Column] = dict(rule.mixed(components, states, pure))
 
-    volumes = x * [each.constant("molar_mass") for each in components] / pure["density"]
+    masses = np.array([each.constant("molar_mass") for each in components])
+    volumes = x * masses / pure["density"]
     phi = volumes / volumes.sum(axis=1, keepdims=True)
-    pairs = np.array([[_spread(a, b, context) for b in components] for a in components])
+    alpha = columns["thermal_expansion"] = np.vecdot(phi, pure["thermal_expansion"])
+    cp = columns["molar_cp"] = np.vecdot(x, pure["molar_cp"]) + 0 * alpha
+    thermal = states.temperature * volumes.sum(axis=1) * alpha**2 / cp
+    columns["isothermal_compressibility"] = columns["isentropic_compressibility"] + thermal
+    columns["specific_cp"] = cp / (x @ masses)
+
+    present = [
+        each if is_there else None
+        for each, is_there in zip(components, x.max(axis=0) > 0, strict=True)
+    ]
+    pairs = np.array([[_spread(a, b, context) if a and b else 0 for b in present] for a in present])
     # Where the liquids are unlike, two rules part, and neither is to be trusted more closely.
     parting = (
         nomoto.mixed(components, states, pure)["speed_of_sound"] / columns["speed_of_sound"] - 1

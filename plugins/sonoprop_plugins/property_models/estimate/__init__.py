@@ -20,6 +20,7 @@ from sonoprop_plugins.property_models.estimate.liquid import Liquid
 from sonoprop_plugins.property_models.saturation import SUPERCRITICAL, pure_liquid, with_status
 
 _HIGHEST_REDUCED, _HIGHEST_PRESSURE = 0.9, 200e6  # where the fitted data ends or grows thin
+_VAGUE = 0.1  # a relative uncertainty past which the liquid is unlike any of the fit
 _THERMAL = ("isothermal_compressibility", "thermal_expansion", "molar_cp", "specific_cp")
 _USUAL = ("speed_of_sound", "speed_of_sound_uncertainty", "density", "isentropic_compressibility")
 
@@ -56,6 +57,7 @@ class Estimate(PropertyModel):
             "far below the melting point": (0.7 * (liquid.Tm or 0.25 * liquid.Tc) > T),
         }
         doubts = _doubts(liquid, T, dp, context)
+        doubts |= found["speed_of_sound_uncertainty"] > _VAGUE * found["speed_of_sound"]
         return with_status(columns, states, boiling, doubts, refused, compressible=True)
 
 

@@ -23,18 +23,28 @@ from sonoprop_plugins.property_models.pc_saft.feos_file import parse_feos
 from sonoprop_plugins.property_models.pc_saft.series import AlkaneSeries
 
 
+def _critical_point(component: Component) -> tuple[float, float, float]:
+    """Tc, pc and ω. A compound without them starts as the n-alkane of its molar mass."""
+    names = ("critical_temperature", "critical_pressure", "acentric_factor")
+    if all(map(component.find, names)):
+        Tc, pc, omega = map(component.constant, names)
+        return Tc, pc, omega
+    carbons = max(component.constant("molar_mass") / 0.014, 1)
+    return 195 * carbons**0.49, 6.2e6 / (1 + 0.19 * carbons), 0.048 * carbons
+
+
 # Starting values, from the corresponding states of the n-alkanes in the set gross-sadowski.
 def _guess_m(component: Component) -> float:
-    omega = max(component.constant("acentric_factor"), 0)
+    omega = max(_critical_point(component)[2], 0)
     return 1 + 5.7 * omega + 3.2 * omega**2
 
 
 def _guess_epsilon(component: Component) -> float:
-    return float(component.constant("critical_temperature") / (1.29 * _guess_m(component) ** 0.445))
+    return float(_critical_point(component)[0] / (1.29 * _guess_m(component) ** 0.445))
 
 
 def _guess_sigma(component: Component) -> float:
-    Tc, pc = map(component.constant, ("critical_temperature", "critical_pressure"))
+    Tc, pc, _ = _critical_point(component)
     return float((1.25e-24 * Tc / pc / _guess_m(component) ** 1.25) ** (1 / 3))
 
 

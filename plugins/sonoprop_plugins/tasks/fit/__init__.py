@@ -247,10 +247,10 @@ def _check(rows: Rows, measured: dict[str, Any]) -> None:
     table, pressure = rows.table, rows.states.pressure
     faults = {f"a relative deviation needs a {n} other than 0": v == 0 for n, v in measured.items()}
     faults["the temperature is missing"] = np.isnan(rows.states.temperature)
-    if len(rows.components) > 1:
-        if "vapor_pressure" in measured:
-            raise SonopropError("a mixture cannot be fitted to vapor pressures: weigh them 0.")
-        faults["a mixture's row needs a pressure"] = np.isnan(np.asarray(pressure))
+    if (mixed := np.count_nonzero(rows.states.x, axis=1) > 1).any():
+        faults["a mixture's row needs a pressure"] = mixed & np.isnan(np.asarray(pressure))
+        boils = np.isfinite(measured.get("vapor_pressure", np.nan))
+        faults["a mixture's vapor pressure cannot be fitted"] = mixed & boils
     for reason, faulty in faults.items():
         if faulty.any():
             raise SonopropError(f"{table.places_of(faulty)}: {reason}.")

@@ -41,10 +41,9 @@ from sonoprop_plugins.tasks.fluid_task import FluidTask, Rows
 from sonoprop_plugins.tasks.fractions import SAME_COMPOSITION, normalized, read_states
 from sonoprop_plugins.tasks.grid import Grid
 from sonoprop_plugins.tasks.integrate.isobar import Isobar
-from sonoprop_plugins.tasks.integrate.liquid import Integration
+from sonoprop_plugins.tasks.integrate.liquid import PARTS, Integration
 from sonoprop_plugins.tasks.integrate.trials import Budget
 
-_PARTS = ("_random_uncertainty", "_systematic_uncertainty")
 _POOR = 0.3  # %: the rms deviation of a surface past which it is warned of
 
 
@@ -83,11 +82,13 @@ class Integrate(FluidTask):
         rows = self.read(self.data, context)
         groups = each_composition(rows, "speed_of_sound", integrated, context)
         found = replace(self._results(rows, groups, context), compounds=rows.table.compounds)
-        names = [name for name in found if name + _PARTS[0] in found]
-        states = {n: found[n] for n in found if n not in names and not n.endswith(_PARTS)}
+        names = [name for name in found if name + PARTS[0] in found]
+        states = {n: found[n] for n in found if n not in names and not n.endswith(PARTS)}
         status = {"status": states.pop("status")}
-        totals = {f"{n}_uncertainty": np.hypot(*(found[n + s] for s in _PARTS)) for n in names}
-        budget = {n + suffix: found[n + suffix] for n in names for suffix in _PARTS}
+        totals = {
+            f"{n}_uncertainty": np.linalg.norm([found[n + s] for s in PARTS], axis=0) for n in names
+        }
+        budget = {n + suffix: found[n + suffix] for n in names for suffix in PARTS}
         tables = {
             "points": replace(
                 found, columns=states | {n: found[n] for n in names} | totals | status
@@ -99,7 +100,7 @@ class Integrate(FluidTask):
         context.note(tait.EQUATION)
         context.note(
             f"Uncertainties are standard ones, from {self.uncertainty.trials} Monte Carlo trials "
-            "each of the random and of the systematic errors of the inputs."
+            "each of random and of systematic errors, and from the degree of the polynomials."
         )
         misfit = deviation_plot(
             "Deviation of the surface", tables["measured"], "deviation_percent", "measured"
@@ -141,17 +142,19 @@ def _fit_tables(group: Group[Integration], rows: Rows, context: Context) -> dict
     surface, measured = group.result.surface, group.rows.table
     T, p = measured["temperature"], measured["pressure"]
     density = group.result.field.properties(T, p)["density"][0]
-    if not np.isfinite(density).all():
+    if (reached := np.isfinite(density)).mean() < 0.5:
         raise SonopropError(
-            f"{describe(group.x)}the integration breaks down. Try another `surface`."
+            f"{describe(group.x)}the integration breaks down. Leave out the isotherms nearest to "
+            "the critical point with `where:`, or try another `surface`."
         )
-    equation = tait.TaitFit.of(T, p, density)
+    equation, smooth = tait.TaitFit.of(T[reached], p[reached], density[reached]), density.copy()
+    smooth[reached] = equation.fitted
     deviations = {
         "surface": ("speed_of_sound", "deviation_percent", 100 * surface.deviations),
         "Tait equation": (
             "density",
             "tait_deviation_percent",
-            deviation_percent(equation.fitted, density),
+            deviation_percent(smooth, density),
         ),
     }
     statistics = [{"of": of, "property": n} | summary(d) for of, (n, _, d) in deviations.items()]

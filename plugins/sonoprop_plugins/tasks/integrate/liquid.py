@@ -23,10 +23,12 @@ from sonoprop_plugins.tasks.integrate.surface import DRIFT, FittedSurface, enclo
 from sonoprop_plugins.tasks.integrate.trials import Budget, Trials, parts
 from sonoprop_plugins.tasks.uncertainty import stated
 
+PARTS = ("_random_uncertainty", "_systematic_uncertainty", "_numerical_uncertainty")
 _FEWEST = 3  # isotherms, and pressures on each
 _LOWEST_DEGREE = 3
 _MOST_GROWTH = 60
 _REACH = 0.5  # of the measured span of T or p: further out, there is no value
+_SMALL_GAP = 0.1  # likewise, between the isobar and the measured pressures
 _CHUNK = 500  # states
 
 
@@ -35,8 +37,9 @@ class Integration:
     rows: Rows
     surface: FittedSurface
     field: Field
+    rival: Field  # without the trials, and with polynomials of one degree more
     start: float  # Pa
-    is_extrapolated: bool  # the isobar is
+    is_extrapolated: bool  # the isobar is, or the way from it to the measurements
 
     @staticmethod
     def of(
@@ -57,7 +60,8 @@ class Integration:
         for curve in curves.values():
             check_cover(curve, T.min(), T.max())
         p0 = float(np.median(curves[DENSITY].p))
-        if not p.min() - 0.1 * np.ptp(p) <= p0 <= p.max() + 0.1 * np.ptp(p):
+        gap = abs(p0 - np.clip(p0, p.min(), p.max())) / np.ptp(p)
+        if gap > _REACH:
             raise SonopropError(
                 f"the isobar, at {p0 / 1e6:g} MPa, is far from the speeds of sound, which span "
                 f"{p.min() / 1e6:g} to {p.max() / 1e6:g} MPa. Give one within them."
@@ -72,21 +76,30 @@ class Integration:
         ends = 0.0, max(p.max() + _REACH * np.ptp(p), p0)
         with np.errstate(all="ignore"):
             field = Field.marched(basis, speeds, p0, at_nodes[DENSITY], at_nodes[CP], ends)
-        return Integration(
-            rows, surface, field, p0, any(c.is_extrapolated for c in curves.values())
-        )
+            rival = Field.marched(
+                replace(basis, degree=basis.degree + 1),
+                partial(surface.speeds, np.zeros((1, len(surface.coefficients)))),
+                p0,
+                at_nodes[DENSITY][:1],
+                at_nodes[CP][:1],
+                ends,
+            )
+        doubtful = gap > _SMALL_GAP or any(curve.is_extrapolated for curve in curves.values())
+        return Integration(rows, surface, field, rival, p0, doubtful)
 
     def at(self, T: Array, p: Array) -> dict[str, Column]:
-        """Each property with the two parts of its uncertainty, and a status."""
+        """Each property with the parts of its uncertainty, and a status."""
         chunks = []
         for rows in np.array_split(np.arange(len(T)), len(T) // _CHUNK + 1):
             with np.errstate(all="ignore"):
-                found = self.field.properties(T[rows], p[rows])
-                chunks.append({n: np.array([v[0], *parts(v)]) for n, v in found.items()})
+                found, other = (f.properties(T[rows], p[rows]) for f in (self.field, self.rival))
+                chunks.append(
+                    {n: [v[0], *parts(v), np.abs(other[n][0] - v[0])] for n, v in found.items()}
+                )
         columns = {
             name + suffix: np.concatenate([chunk[name][index] for chunk in chunks])
             for name in chunks[0]
-            for index, suffix in enumerate(["", "_random_uncertainty", "_systematic_uncertainty"])
+            for index, suffix in enumerate(["", *PARTS])
         }
         status = text_column(EXTRAPOLATED if self.is_extrapolated else OK, len(T))
         status[~enclosed(self.rows.states, T, p)] = EXTRAPOLATED
