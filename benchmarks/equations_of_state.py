@@ -2,6 +2,7 @@
 
 import time
 import tracemalloc
+from collections.abc import Callable
 from functools import partial
 
 import feos
@@ -21,18 +22,18 @@ FLUIDS = {  # mole fractions by CAS number, and the ratio to reach
 }
 
 
-def states(count):
+def states(count: int) -> tuple[np.ndarray, np.ndarray]:
     random = np.random.default_rng(1)
     return random.uniform(280, 450, count), random.uniform(1e6, 150e6, count)
 
 
-def ours(fluid, T, p):
+def ours(fluid: dict[str, float], T: np.ndarray, p: np.ndarray) -> sonoprop.Table:
     return sonoprop.evaluate(
         fluid, T=T, p=p, model="pc-saft", phase="liquid", properties=["speed_of_sound"]
     )
 
 
-def feos_model(fluid):
+def feos_model(fluid: dict[str, float]) -> feos.EquationOfState:
     """The same parameters. The ideal gas is a stand-in, and cheaper than a real one."""
     records = {record.compound.cas: record for record in parameter_set("gross-sadowski").records}
     residual, ideal = [], []
@@ -48,7 +49,7 @@ def feos_model(fluid):
     return feos.EquationOfState.pcsaft(parameters(residual)).dippr(parameters(ideal))
 
 
-def theirs(fluid, T, p):
+def theirs(fluid: dict[str, float], T: np.ndarray, p: np.ndarray) -> list[object]:
     composition = {"composition": list(fluid.values())} if len(fluid) > 1 else {}
     state = partial(feos.State, feos_model(fluid), density_initialization="liquid", **composition)
     return [
@@ -57,13 +58,13 @@ def theirs(fluid, T, p):
     ]
 
 
-def seconds(function, *arguments):
+def seconds(function: Callable[..., object], *arguments: object) -> float:
     start = time.process_time()
     function(*arguments)
     return time.process_time() - start
 
 
-def working_megabytes(fluid):
+def working_megabytes(fluid: dict[str, float]) -> float:
     T, p = states(MEMORY_STATES)
     tracemalloc.start()
     table = ours(fluid, T, p)
@@ -73,7 +74,7 @@ def working_megabytes(fluid):
     return (peak - results) / 1e6
 
 
-def main():
+def main() -> None:
     T, p = states(STATES)
     print(f"PC-SAFT, liquid speed of sound: CPU time a state, on {STATES:,} states")
     print(

@@ -2,6 +2,7 @@
 
 import time
 import tracemalloc
+from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,7 +14,7 @@ import sonoprop
 HEADER = "T / K;p / MPa;x1;rho / (g/cm3);u / (m/s)"
 
 
-def write(path, rows):
+def write(path: Path, rows: int) -> None:
     low, high = [280, 0.1, 0, 0.7, 1000], [400, 100, 1, 0.9, 1600]
     values = np.random.default_rng(1).uniform(low, high, (rows, 5))
     pandas.DataFrame(values).to_csv(
@@ -21,17 +22,17 @@ def write(path, rows):
     )
 
 
-def with_pandas(path):
+def with_pandas(path: Path) -> pandas.DataFrame:
     return pandas.read_csv(path, sep=";", decimal=",")
 
 
-def seconds(read, path):
+def seconds(read: Callable[[Path], object], path: Path) -> float:
     start = time.process_time()
     read(path)
     return time.process_time() - start
 
 
-def peak_megabytes(path):
+def peak_megabytes(path: Path) -> float:
     tracemalloc.start()
     sonoprop.read(path)
     peak = tracemalloc.get_traced_memory()[1]
@@ -39,7 +40,7 @@ def peak_megabytes(path):
     return peak / 1e6
 
 
-def main():
+def main() -> None:
     print("Five columns with decimal commas; pandas is told the form, and checks nothing")
     print("| rows | sonoprop, a row | times pandas | peak memory |\n|---|---|---|---|")
     with TemporaryDirectory() as folder:

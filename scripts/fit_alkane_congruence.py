@@ -15,7 +15,7 @@ MEASURED = Path(__file__).resolve().parents[2] / "shared/data/thermoml/je050060q
 ALKANES = ("hexane", "heptane", "octane", "nonane", "decane", "undecane", "dodecane")
 
 
-def points():
+def points() -> tuple[np.ndarray, np.ndarray]:
     """Rows of N, T and the value: of the molar volume in cm³/mol, and of the heat capacity."""
     volumes, capacities = [], []
     for N, name in enumerate(ALKANES, 6):
@@ -32,7 +32,7 @@ def points():
     return np.array(volumes), np.array(capacities)
 
 
-def main():
+def main() -> None:
     columns = []
     for rows in points():
         N, T, values = rows.T

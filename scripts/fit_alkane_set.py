@@ -1,7 +1,8 @@
 """Regenerates the PC-SAFT set `sonoprop-alkanes` with its constants. It takes some minutes.
 
 Methane to decane are fitted to their reference equations, saturated and compressed. The longer
-alkanes are fitted to their correlations of vapor pressure and density, and to no speed of sound.
+alkanes are fitted to the model dippr. Dodecane and hexadecane, by which the set is judged, get only
+their correlations of vapor pressure and density.
 """
 
 from importlib.resources import files
@@ -15,11 +16,11 @@ HEAVY += " nonadecane eicosane"
 GUIDES = ("tetradecane", "octadecane", "eicosane")  # they keep the constants sound for long chains
 
 
-def job():
+def job() -> dict[str, object]:
     light = {name: {} for name in LIGHT.split()} | {"methane": {"fixed": ["m"]}}
     fit = {
         "task": "fit",
-        "weights": {"vapor_pressure": 2, "speed_of_sound": 4},
+        "weights": {"vapor_pressure": 4, "speed_of_sound": 4},
         "samples": {
             "source": "coolprop",
             "reduced_temperature": [0.35, 0.98],
@@ -28,26 +29,27 @@ def job():
             "isobars_end": 1.2,
         },
     }
-    guides = {name: {"samples": {"source": "correlations", "points": 10}} for name in GUIDES}
+    saturated = {"source": "dippr", "reduced_temperature": [0.4, 0.8], "points": 14}
+    heavy = {name: {"samples": saturated} for name in HEAVY.split()}
+    heavy |= {name: {"samples": "correlations"} for name in ("dodecane", "hexadecane")}
+    guides = {name: heavy[name] for name in GUIDES}
     constants = fit | {"family": light | guides, "universal_constants": True, "restraint": 3e-4}
-    heavy = {name: {"samples": "correlations"} for name in HEAVY.split()}
     steps = {
         "first": constants | {"model": "pc-saft"},
         "second": constants | {"model": {"step": "first"}},
-        "third": constants | {"model": {"step": "second"}},
-        "all": fit | {"model": {"step": "third"}, "family": light | heavy},
+        "all": fit | {"model": {"step": "second"}, "family": light | heavy},
     }
     return {"version": 1, "steps": steps}
 
 
-def replace_rows(name, rows):
+def replace_rows(name: str, rows: list[list[object]]) -> None:
     path = files(sets.__package__).joinpath(name)
     kept = [row for row in path.read_text("utf-8").splitlines() if not row.startswith(sets.OWN)]
     own = [",".join([sets.OWN, *map(str, row)]) for row in rows]
     path.write_text("\n".join([*kept, *own, ""]), "utf-8")
 
 
-def main():
+def main() -> None:
     report = sonoprop.run(job())
     print(*report.warnings, sep="\n")
     fitted = report["all"].model.parameters

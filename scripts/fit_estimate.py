@@ -147,7 +147,15 @@ def _fit_form(form: str, liquids: Sequence[_Points]) -> Correlation:
     return Correlation({"level": level, **shape.coefficients, "variance": variance}, covariance)
 
 
-def _fit_shape(start, terms, owner, dp, density, ln_u, weight) -> tuple[Correlation, Array]:
+def _fit_shape(
+    start: dict[str, dict[str, float]],
+    terms: Terms,
+    owner: Array,
+    dp: Array,
+    density: Array,
+    ln_u: Array,
+    weight: Array,
+) -> tuple[Correlation, Array]:
     """The shape, and each liquid's ln u at T₀."""
     # A few points say little of a shape, and points at 0.1 MPa say the most of a level.
     weight = np.minimum(weight, 0.1)

@@ -3,7 +3,7 @@
 import inspect
 from pathlib import Path
 
-from sonoprop.cli.help import Manual, facts_of
+from sonoprop.cli.help import Manual, Schema, facts_of
 from sonoprop.kinds import KINDS
 from sonoprop.registry import Registry
 
@@ -15,7 +15,7 @@ Every key of a job. `python scripts/write_reference.py` writes this page from th
 `name` (for a step, `task`; for an output, `format`) and its keys."""
 
 
-def _table(manual, mapping, skipped=""):
+def _table(manual: Manual, mapping: Schema, skipped: str = "") -> str:
     rows = [
         f"| `{key}` | {takes}{default and f'; {default}'} | {text} |"
         for key, takes, default, text in manual.options(mapping, skipped)
@@ -23,7 +23,7 @@ def _table(manual, mapping, skipped=""):
     return "\n".join(["| Key | Takes | Meaning |", "|---|---|---|", *rows]) if rows else ""
 
 
-def text():
+def text() -> str:
     manual = Manual(Registry.installed())
     parts = [INTRODUCTION, "## The job", _table(manual, manual.schema)]
     for kind in KINDS:

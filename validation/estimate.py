@@ -1,7 +1,9 @@
 """The model `estimate` in cross-validation, beside its peers; `auto`; and `composition`."""
 
 from collections import Counter
+from collections.abc import Container, Mapping, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 from scripts import fit_estimate
@@ -12,6 +14,9 @@ from sonoprop_plugins.property_models.estimate import correlation
 from sonoprop_plugins.property_models.pc_saft.sets import parameter_set
 from sonoprop_plugins.property_models.saturation import R
 from validation import SHARED, markdown_table
+
+Speeds = Mapping[str, np.ndarray]  # by CAS number
+Liquids = Sequence[fit_estimate.Measured]
 
 FOLDS = 10
 THERMOML = SHARED / "data" / "thermoml"
@@ -46,7 +51,7 @@ def held_out(folds: int = FOLDS) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     return found
 
 
-def scores(speeds: dict[str, np.ndarray], liquids=None) -> tuple[int, float, float]:
+def scores(speeds: Speeds, liquids: Liquids = ()) -> tuple[int, float, float]:
     """How many liquids have values, and their median AAD in % at 0.1 MPa and under pressure."""
     aads, count = ([], []), 0
     for each in liquids or measurements():
@@ -59,7 +64,7 @@ def scores(speeds: dict[str, np.ndarray], liquids=None) -> tuple[int, float, flo
     return count, *(np.median(own) if own else np.nan for own in aads)
 
 
-def coverage(found, liquids=None) -> float:
+def coverage(found: Mapping[str, tuple[Any, Any]], liquids: Liquids = ()) -> float:
     """The share of a liquid's points within two uncertainties, averaged over the liquids, in %."""
     shares = [
         np.mean(np.abs(found[each.cas][0] / each.u - 1) <= 2 * found[each.cas][1])
@@ -69,7 +74,7 @@ def coverage(found, liquids=None) -> float:
     return 100 * np.mean(shares)
 
 
-def _family(each) -> str:
+def _family(each: fit_estimate.Measured) -> str:
     liquid = each.liquid
     if not liquid or liquid.is_ionic or liquid.is_inorganic:
         return "salts, metals and water"
@@ -77,7 +82,7 @@ def _family(each) -> str:
     return next(names, "hydrocarbons")
 
 
-def _by_model(model, known) -> dict[str, np.ndarray]:
+def _by_model(model: str, known: Container[str]) -> dict[str, np.ndarray]:
     keys = {"model": model, "phase": "liquid", "properties": ["speed_of_sound"]}
     return {
         each.cas: sonoprop.evaluate(each.cas, each.T, each.p, **keys)["speed_of_sound"]
@@ -89,7 +94,7 @@ def _by_model(model, known) -> dict[str, np.ndarray]:
 def _peng_robinson() -> dict[str, np.ndarray]:
     from thermo.eos import PR
 
-    def speed(liquid, gas_cp, T, p):
+    def speed(liquid: Any, gas_cp: float, T: float, p: float) -> float:
         state = PR(Tc=liquid.Tc, Pc=liquid.pc, omega=liquid.omega, T=T, P=p)
         if not hasattr(state, "V_l"):
             return np.nan
@@ -145,11 +150,11 @@ def section() -> str:
         "Peng-Robinson, by thermo": _peng_robinson(),
     }
 
-    def row(name, speeds, own=None):
+    def row(name: str, speeds: Speeds, own: Liquids = ()) -> list[object]:
         count, *medians = scores(speeds, own)
         return [name, count, *("" if np.isnan(value) else f"{value:.2f}" for value in medians)]
 
-    def misses(each):
+    def misses(each: fit_estimate.Measured) -> float:
         return 100 * np.mean(np.abs(ours[each.cas] / each.u - 1)) if each.cas in ours else 0
 
     families = []

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 import yaml
@@ -27,7 +28,7 @@ def _miss_of_printed_rows(folder: Path) -> float:
     return float(np.abs(ours[:7] * 1e12 - rows[:, 5]).max())
 
 
-def from_names_alone(with_constants):
+def from_names_alone(with_constants: dict[str, Any]) -> tuple[Any, np.ndarray]:
     """The step on the archive's file; and at 298.15 K, its κ_S^E less that with the constants."""
     data = SHARED / "data" / "thermoml" / "j.jct.2013.05.009.xml"
     step = {"task": "excess", "components": ["isooctane", "toluene", "1-butanol"], "data": data}

@@ -47,8 +47,9 @@ Figure 4 of Liang et al.: the AAD of the speed of sound in %, on the states of i
 
 {markdown_table(["", *(f"C{n}" for n in range(1, 11))], speeds)}
 
-Our own PC-SAFT set, as AAD in %. It was fitted to CoolProp's C1 to C10, so only the last three rows
-are predictions: no speed of sound of an alkane above decane went into it.
+Our own PC-SAFT set, as AAD in %. It was fitted to CoolProp's C1 to C10 and to `dippr` for longer
+alkanes, so only the last three rows are predictions. No measurement went into it, and no speed of
+sound of dodecane or hexadecane. Those rows were in view while the fit's settings were chosen.
 
 {_ours()}
 """

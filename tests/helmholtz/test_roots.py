@@ -11,6 +11,7 @@ from sonoprop.helmholtz import density, saturation, stability
 from sonoprop.helmholtz.critical import critical_point
 from sonoprop.helmholtz.evaluation import Substance, evaluate
 from sonoprop.helmholtz.isotherms import Isotherms
+from sonoprop.helmholtz.loops import spurious_loops
 from sonoprop.plugin import Constant, States
 from sonoprop_plugins.property_models.pc_saft import sets, terms
 
@@ -98,6 +99,14 @@ def test_roots_are_those_of_a_scan_of_the_isotherm(name, compound, reduced):
         roots = solve(fluid, p)
         assert not roots.failed.any()
         assert fluid.packing(roots.density) == pytest.approx(expected, rel=5e-3, nan_ok=True)
+
+
+def test_our_own_set_has_no_second_loop_where_the_original_has_one():
+    def has_loops(equation):
+        return spurious_loops(equation, critical_point(equation, PURE).temperature[0]).any()
+
+    assert has_loops(equations("gross-sadowski")["n-decane"])
+    assert [name for name, own in equations(sets.OWN).items() if has_loops(own)] == []
 
 
 def test_the_spurious_dense_root_is_never_returned():

@@ -101,6 +101,8 @@ def _plot(axes: Any, plot: Plot, step: Step) -> None:
         handles.setdefault(series.label, line)
     if not plot.series:
         return
+    if coordinates(plot.series[0], step)[0].values.dtype.kind in "iu":
+        axes.xaxis.get_major_locator().set_params(integer=True)
     low, high = axes.dataLim.intervaly
     if low < 0 < high:
         axes.axhline(0, color="0.6", lw=0.5, zorder=0)

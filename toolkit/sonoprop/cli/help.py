@@ -59,12 +59,7 @@ class Manual:
         """Each key, with what it takes, its default, and its help."""
         for key, entry in mapping["properties"].items():
             if key != skipped:
-                default = "required" if key in mapping.get("required", ()) else ""
-                if (value := entry.get("default")) is not None and value not in ("", [], {}):
-                    is_si = "pattern" in entry and not isinstance(
-                        value, str
-                    )  # its help has its unit
-                    default = "" if is_si else f"default {json.dumps(value).strip(chr(34))}"
+                default = "required" if key in mapping.get("required", ()) else _default(entry)
                 yield key, self.takes(entry), default, entry.get("description", "")
 
     def takes(self, entry: Schema) -> str:
@@ -85,6 +80,13 @@ class Manual:
             if entry.get("format") == "path"
             else str(_TYPES.get(kind := entry.get("type", "any"), kind))
         )
+
+
+def _default(entry: Schema) -> str:
+    """Nothing for a value with a unit: the schema has it in SI, and its help has it as written."""
+    if (value := entry.get("default")) in (None, "", [], {}) or "pattern" in entry:
+        return ""
+    return f"default {value if isinstance(value, str) else json.dumps(value)}"
 
 
 def facts_of(plugin: type[Plugin]) -> list[tuple[str, str]]:

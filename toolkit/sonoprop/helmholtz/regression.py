@@ -25,8 +25,27 @@ _LOSSES: dict[Loss, Callable[[Array], Array]] = {  # of a squared deviation over
     "cauchy": np.log1p,
 }
 FAILED = 3.0  # the deviation that a point counts with where the model has no value
-_LOOP_WEIGHT, _LOOP_MARGIN = 0.05, 0.5
+_LOOP_MARGIN = 0.5
 _NUDGE = 1e-7  # relative
+
+
+@dataclass(frozen=True)
+class _Stage:
+    """One run of the solver. It ends when a step gains less than `tolerance` of the objective."""
+
+    tolerance: float
+    is_rough: bool = False  # on logarithms, which tame a vapor pressure that is powers of ten off
+    loop_weight: float = 0.0
+
+
+_ROUGH, _FINE = _Stage(1e-3, is_rough=True), _Stage(1e-7)
+# Constants and parameters trade off along a valley in which the fit barely improves. Loops weigh
+# little at first, since the start may have some, and curing those first leads to a poor minimum.
+_WITH_CONSTANTS = (
+    _Stage(0.05, is_rough=True, loop_weight=0.002),
+    _Stage(0.02, loop_weight=0.02),
+    _Stage(0.02, loop_weight=0.08),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,13 +124,13 @@ class Regression:
         equations = (self._equation(self.start, [i]) for i in range(len(self.start.records)))
         return [critical_point(each, np.ones((1, 1))).temperature[0] for each in equations]
 
+    def _loop(self, index: int, parameters: ParameterSet, margin: float = _LOOP_MARGIN) -> Array:
+        """Residuals that keep the constants from adding loops where a record has no points."""
+        equation, Tc = self._equation(parameters, [index]), self._critical_temperatures[index]
+        return np.nan_to_num(spurious_loops(equation, Tc, margin))
+
     def _loops(self, parameters: ParameterSet, margin: float = _LOOP_MARGIN) -> list[Array]:
-        """Residuals that keep the constants from adding loops where there are no points."""
-        return [
-            _LOOP_WEIGHT
-            * np.nan_to_num(spurious_loops(self._equation(parameters, [i]), Tc, margin))
-            for i, Tc in enumerate(self._critical_temperatures)
-        ]
+        return [self._loop(i, parameters, margin) for i in range(len(self._critical_temperatures))]
 
     def _equation(self, parameters: ParameterSet, records: Sequence[int]) -> EquationOfState:
         return partial(self.model.residual, parameters.subset(records))
@@ -133,32 +152,31 @@ class Regression:
     def _descend(self, values: Array, most_steps: int, advance: Callable[[], None]) -> Optimum:
         from scipy.optimize import least_squares
 
-        def residuals(scaled: Array, rough: bool) -> Array:
+        def residuals(scaled: Array, stage: _Stage) -> Array:
             values = scaled * self._scale
-            deviations = self._deviations(values, rough)
-            weighted = self._weighted(np.where(np.isfinite(deviations), deviations, FAILED), rough)
+            deviations = self._deviations(values, stage.is_rough)
+            deviations[~np.isfinite(deviations)] = FAILED
             loops = self._loops(with_unknowns(self.start, self.unknowns, values))
-            return np.concatenate([weighted, *loops, self._restraints @ (values - self._origin)])
+            restraints = self._restraints @ (values - self._origin)
+            return np.concatenate([self._objective(deviations, loops, stage), restraints])
 
-        def jacobian(scaled: Array, rough: bool) -> Array:
+        def jacobian(scaled: Array, stage: _Stage) -> Array:
             advance()
-            return np.asarray(self._jacobian(scaled * self._scale, rough) * self._scale)
+            return np.asarray(self._jacobian(scaled * self._scale, stage) * self._scale)
 
-        # Constants and parameters trade off along a valley in which the fit barely improves.
-        tolerance = 1e-2 if self._critical_temperatures else 1e-7
-        # Far from the optimum a vapor pressure is off by powers of ten, which only logarithms tame.
         is_far = not (np.abs(self._deviations(values, rough=True)) < 0.5).all()
-        for rough in [True, False] if is_far else [False]:
+        stages = _WITH_CONSTANTS if self._critical_temperatures else (_ROUGH,) * is_far + (_FINE,)
+        for stage in stages:
             found = least_squares(
                 residuals,
                 values / self._scale,
                 jacobian,
                 bounds=self._bounds / self._scale,
-                ftol=max(tolerance, 1e-3 * rough),
+                ftol=stage.tolerance,
                 xtol=1e-10,
                 gtol=None,
                 max_nfev=most_steps,
-                args=(rough,),
+                args=(stage,),
             )
             values = found.x * self._scale
         names = [np.full(rows.sum(), name) for _, name, rows in self._terms]
@@ -188,11 +206,12 @@ class Regression:
     def _root_weights(self) -> Array:
         return np.concatenate([np.full(r.sum(), self.weights[n] ** 0.5) for _, n, r in self._terms])
 
-    def _weighted(self, deviations: Array, rough: bool) -> Array:
-        if self.loss != "squares" and not rough:
+    def _objective(self, deviations: Array, loops: Sequence[Array], stage: _Stage) -> Array:
+        if self.loss != "squares" and not stage.is_rough:
             loss = _LOSSES[self.loss]((deviations / self.loss_scale) ** 2)
             deviations = np.sign(deviations) * self.loss_scale * np.sqrt(loss)
-        return self._root_weights * deviations
+        penalties = (stage.loop_weight * each for each in loops)
+        return np.concatenate([self._root_weights * deviations, *penalties])
 
     def _substance(self, index: int, parameters: ParameterSet) -> Substance:
         equation = self._equation(parameters, self.observations[index].records)
@@ -224,24 +243,23 @@ class Regression:
     def _deviations(self, values: Array, rough: bool) -> Array:
         return _deviation(self._all_ratios(values), rough)
 
-    def _jacobian(self, values: Array, rough: bool) -> Array:
+    def _jacobian(self, values: Array, stage: _Stage) -> Array:
         """By forward differences. A point without a value has no slope."""
         parameters = with_unknowns(self.start, self.unknowns, values)
         ratios, solutions = self._all_ratios(values), self._solutions(values)
-
-        def terms(ratios: Sequence[Array], loops: Sequence[Array]) -> Array:
-            return np.concatenate([self._weighted(_deviation(ratios, rough), rough), *loops])
-
-        loops = self._loops(parameters)
-        is_near_a_loop = any(each.any() for each in loops)
-        base, columns = terms(ratios, loops), []
+        loops, columns = self._loops(parameters), []
+        base = self._objective(_deviation(ratios, stage.is_rough), loops, stage)
         for unknown, value, step in zip(self.unknowns, values, _NUDGE * self._scale, strict=True):
             nudged = with_unknowns(parameters, [unknown], [value + step])
-            changed = [
+            new_ratios = [
                 self._ratios(i, nudged, solutions[i]) if unknown.acts_on(o.records) else ratios[i]
                 for i, o in enumerate(self.observations)
             ]
-            shifted = terms(changed, self._loops(nudged) if is_near_a_loop else loops)
+            new_loops = [
+                self._loop(i, nudged) if own.any() and unknown.acts_on([i]) else own
+                for i, own in enumerate(loops)
+            ]
+            shifted = self._objective(_deviation(new_ratios, stage.is_rough), new_loops, stage)
             columns.append((shifted - base) / step)
         slopes = np.column_stack(columns)
         return np.vstack([np.where(np.isfinite(slopes), slopes, 0), self._restraints])

@@ -49,6 +49,8 @@ class Spreadsheet(CompoundSource):
                 problems += [f"{place}: {detail['msg']}" for detail in error.errors()]
             except SonopropError as error:
                 problems.append(f"{place}: {error}")
+        if not (entries or problems):
+            problems.append(f"{self.file.name} has no rows below its header.")
         if problems:
             raise SonopropError("\n  ".join(problems).replace("Value error, ", ""))
         self._compounds = [reduce(_joined, rows) for rows in entries.values()]

@@ -35,9 +35,10 @@ def calibrated(
             "needs four or more, and the same ones should cover the temperatures."
         )
     for each in fits:
-        scatter = context.quantities[name].format(each.statistics()["standard_deviation"][0])
+        of = context.quantities[name]
+        scatter = of.format(float(f"{each.statistics()['standard_deviation'][0]:.2g}"))
         context.note(
-            f"The calibration of the {name} is a Redlich-Kister fit with {each.count} coefficients "
-            f"to {len(each.rows)} points; its standard deviation is {scatter}."
+            f"The calibration of the {of.label} is a Redlich-Kister fit of {each.count} "
+            f"coefficients to {len(each.rows)} points; its standard deviation is {scatter}."
         )
     return Smoothed(quantity=name, fits=fits, compounds=table.compounds)

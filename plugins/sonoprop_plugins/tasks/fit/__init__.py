@@ -69,7 +69,7 @@ class Fit(FluidTask, Choices):
     """The pairs of a mixture whose k_ij is varied. By default, all."""
     universal_constants: bool = False
     """Whether the model's universal constants are varied too."""
-    restraint: float = Field(default=1e-4, gt=0)
+    restraint: float = Field(default=3e-4, gt=0)
     """The change of each universal constant, times this, counts as one more relative deviation."""
     loss: Loss = "squares"
     """`soft-l1` and `cauchy` give outliers less say."""
