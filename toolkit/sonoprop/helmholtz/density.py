@@ -68,6 +68,8 @@ def walk(fluid: Isotherms, pressure: Array, start: float | Array) -> Roots:
     low, high = np.zeros(len(fluid)), np.full(len(fluid), fluid.residual.max_packing)
     end_in_sight = np.zeros(len(fluid), bool)
     here = _point(fluid, start, target)
+    if (unstable := here[1] <= 0).any():  # so cold that the loop reaches past the usual start
+        here = _point(fluid, np.where(unstable, 1.08 * here[0], here[0]), target)
     going = here[1] > 0
     for _ in range(MAX_STEPS):
         packing, slope, curvature, newton = here

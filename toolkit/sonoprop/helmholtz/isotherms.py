@@ -23,7 +23,7 @@ class Residual:
     covolume: Number
     """The molar volume of the molecules alone. Times the density, it is the packing fraction."""
     liquid_packing: float = 0.95
-    """A packing that is on the liquid branch at every temperature. The default suits cubics."""
+    """A packing that is on the liquid branch, but in extreme cold. The default suits cubics."""
     max_packing: float = 1.0
 
 

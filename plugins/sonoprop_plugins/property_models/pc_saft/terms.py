@@ -20,7 +20,7 @@ from sonoprop.helmholtz import (
 from sonoprop_plugins.property_models.association import association, bond_strengths
 
 CLOSE_PACKING = np.pi / (3 * np.sqrt(2))
-LIQUID_PACKING = 0.45  # from 0.2 Tc up it is between the spinodal and the spurious dense loop
+LIQUID_PACKING = 0.45  # from 0.25 Tc up it is between the spinodal and the spurious dense loop
 
 
 def residual(
