@@ -7,7 +7,7 @@ demo: .venv/installed
 	$(BIN)/sonoprop run configs/quickstart.yaml --output-dir out
 
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	OMP_NUM_THREADS=1 $(BIN)/pytest --dist worksteal --numprocesses auto --maxprocesses 4
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
