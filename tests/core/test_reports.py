@@ -8,6 +8,7 @@ import pytest
 
 import sonoprop
 from sonoprop_plugins.exporters import xlsx
+from sonoprop_plugins.exporters.printing import Page
 
 HOSTILE = "=1+1 <script>alert(1)</script> $x^{ \\input{a} & 50% _ # {=2} [b] 水"
 OUTPUTS = ["r.html", "r.xlsx", "r.tex", "r.pdf", "r.svg", "r.png", "r.csv"]
@@ -114,3 +115,8 @@ def test_a_long_table_is_shortened_and_says_so_and_the_page_is_reproducible(tmp_
     page = (tmp_path / "a.html").read_text("utf-8")
     assert "Shortened to 5 of 21 rows" in page
     assert page == (tmp_path / "b.html").read_text("utf-8")
+
+
+def test_a_column_of_mixed_units_keeps_its_small_values():
+    ((column,),) = Page.of(sonoprop.Table({"start": [3.7e-10, -150.03]}), 80, in_cells=True).blocks
+    assert column.cells == ["3.7e-10", "-150.03"]

@@ -56,7 +56,8 @@ class Shown:
         )
         is_level = (finite >= 0).all() and not is_small and not self.name.startswith("excess")
         is_fraction = bool(self.quantity and self.quantity.unit == "1" and sizes.max() <= 1)
-        if sizes.max() >= 1e7 or (is_level and not is_fraction and sizes.max() > 1e3 * sizes.min()):
+        is_relative = (is_level and not is_fraction) or not self.quantity  # no digit may be lost
+        if sizes.max() >= 1e7 or (is_relative and sizes.max() > 1e3 * sizes.min()):
             return None
         most = (6 if is_level else 3 if is_small else 4) - 1 - math.floor(math.log10(sizes.max()))
         if most > 8:
