@@ -8,9 +8,8 @@ import numpy as np
 
 import sonoprop
 from sonoprop.plugin import Table
-from validation import SHARED, markdown_table
+from validation import SHARED, THERMOML, markdown_table
 
-THERMOML = SHARED / "data" / "thermoml"
 RANGES = {"dodecane": (293.15, 433.15), "water": (278.15, 368.15), "methanol": (263.15, 333.15)}
 SEEDS = 10
 

@@ -14,7 +14,7 @@ from CoolProp.CoolProp import FluidsList, PropsSI, get_fluid_param_string
 import sonoprop
 from sonoprop.plugin import Compound
 from sonoprop_plugins.compounds.chemicals import Chemicals
-from validation import SHARED, markdown_table
+from validation import SHARED, aad, markdown_table
 
 _NAMES = """pentane hexane heptane octane nonane decane undecane dodecane tridecane tetradecane
     pentadecane hexadecane heptadecane octadecane nonadecane eicosane heneicosane docosane
@@ -27,11 +27,6 @@ MODELS = ("dippr", PUBLISHED, "brelvi-oconnell")
 def speed(fluid: str, T: Any, model: Any, p: Any = "saturation") -> np.ndarray:
     table = sonoprop.evaluate(fluid, T, p, model=model, properties=["speed_of_sound"])
     return table["speed_of_sound"]
-
-
-def aad(ours: np.ndarray, theirs: np.ndarray) -> float:
-    """In %. It is NaN if any value is missing."""
-    return float(100 * np.mean(np.abs(ours / theirs - 1)))
 
 
 def saturated(key: str, T: Any, fluid: str, quality: int = 0) -> np.ndarray:

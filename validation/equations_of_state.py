@@ -7,22 +7,17 @@ import numpy as np
 from CoolProp.CoolProp import PropsSI
 
 import sonoprop
-from validation import SHARED, markdown_table
+from validation import SHARED, THERMOML, aad, markdown_table
 
 ALKANES = ("Methane", "Ethane", "Propane", "n-Butane", "n-Pentane")
 ALKANES += ("n-Hexane", "n-Heptane", "n-Octane", "n-Nonane", "n-Decane")
 SETS = ("gross-sadowski", "liang-1", "liang-2")
 SATURATED = {"vapor_pressure": "P", "density": "D", "speed_of_sound": "A"}
 COMPRESSED = {"density": "D", "speed_of_sound": "A", "molar_cv": "CVMOLAR", "molar_cp": "CPMOLAR"}
-THERMOML = SHARED / "data" / "thermoml"
 
 
 def pc_saft(name: str) -> dict[str, str]:
     return {"name": "pc-saft", "parameters": name}
-
-
-def aad(ours: np.ndarray, theirs: np.ndarray) -> float:
-    return float(100 * np.mean(np.abs(ours / theirs - 1)))
 
 
 def printed(table: int) -> dict[str, list[str]]:

@@ -13,13 +13,12 @@ from sonoprop_plugins.property_models.auto.choice import choose, reference_fluid
 from sonoprop_plugins.property_models.estimate import correlation
 from sonoprop_plugins.property_models.pc_saft.sets import parameter_set
 from sonoprop_plugins.property_models.saturation import R
-from validation import SHARED, markdown_table
+from validation import THERMOML, markdown_table
 
 Speeds = Mapping[str, np.ndarray]  # by CAS number
 Liquids = Sequence[fit_estimate.Measured]
 
 FOLDS = 10
-THERMOML = SHARED / "data" / "thermoml"
 FAMILIES = {  # a liquid belongs to the first that it has a group of
     "halogen compounds": ("F", "Cl", "Br", "I"),
     "sulfur and phosphorus compounds": ("S", "P", "Si", "other"),

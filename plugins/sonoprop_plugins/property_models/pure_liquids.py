@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sonoprop.plugin import Array, Component, Constant, Mask, SonopropError, States, Table
-from sonoprop_plugins.tasks.conditions import AMBIENT, Tolerance
+from sonoprop_plugins.tasks.conditions import AMBIENT, Tolerance, pressures_or_ambient
 
 MEASURED = ("density", "speed_of_sound")
 
@@ -43,8 +43,7 @@ class MeasuredLiquids:
             table.require("temperature")
             is_own = table.mole_fractions()[:, index] == 1 if len(table.compounds) > 1 else True
             pure = table.take(is_own & np.isfinite(table[name]))
-            pressures = pure.columns.get("pressure", np.full(len(pure), np.nan))
-            rows = pure["temperature"], np.nan_to_num(pressures, nan=AMBIENT), pure[name]
+            rows = pure["temperature"], pressures_or_ambient(pure), pure[name]
             for temperature, pressure, value in zip(*rows, strict=True):
                 near = np.abs(T - temperature) <= self.tolerance.temperature
                 near &= np.abs(p - pressure) <= self.tolerance.pressure

@@ -35,7 +35,7 @@ class Tolerance(Options):
         """By temperature, then pressure. A row with no pressure goes with those at 1 atm."""
         table.require("temperature")
         T = table["temperature"]
-        p = table.columns.get("pressure", np.full(len(table), np.nan))
+        p = stated_pressures(table)
         found = []
         for isotherm in clusters(T, self.temperature):
             for isobar in clusters(np.nan_to_num(p[isotherm], nan=AMBIENT), self.pressure):
@@ -50,6 +50,15 @@ class Drift(Tolerance):
 
     temperature: TemperatureDifference = 0.5
     """By default 0.5 K."""
+
+
+def stated_pressures(table: Table) -> Array:
+    """Each row's pressure, or NaN if it has none."""
+    return np.asarray(table.columns.get("pressure", np.full(len(table), np.nan)))
+
+
+def pressures_or_ambient(table: Table) -> Array:
+    return np.nan_to_num(stated_pressures(table), nan=AMBIENT)
 
 
 def clusters(values: Array, width: float) -> list[Column]:

@@ -43,5 +43,12 @@ def read_states(data: Data, components: Sequence[Component], context: Context) -
         return table
 
 
+def rows_of_composition(table: Table, x: Array) -> Table:
+    """The rows at `x`; all of them for a pure liquid, or if the table has no mole fractions."""
+    if len(x) == 1 or "x1" not in table:
+        return table
+    return table.take(np.abs(normalized(table) - x).max(axis=1) <= SAME_COMPOSITION)
+
+
 def fraction_columns(x: Array) -> dict[str, Array]:
     return {f"x{i + 1}": column for i, column in enumerate(x.T)}

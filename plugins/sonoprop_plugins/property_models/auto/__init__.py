@@ -18,8 +18,6 @@ from sonoprop_plugins.property_models.auto.anchor import ANCHORED, AnchorFile, A
 from sonoprop_plugins.property_models.auto.choice import choose
 from sonoprop_plugins.property_models.coolprop import ReferenceEquation
 
-_UNCERTAIN = ("speed_of_sound", "density")
-
 
 class Auto(PropertyModel):
     """The best available: a reference equation, else a model for the family, else `estimate`.
@@ -35,7 +33,7 @@ class Auto(PropertyModel):
 
     def gives(self) -> Sequence[str]:
         names = ANCHORED if self.anchor else ReferenceEquation().gives()
-        return (*names, *(f"{name}_uncertainty" for name in _UNCERTAIN))
+        return (*names, *(f"{name}_uncertainty" for name in mixtures.UNCERTAIN))
 
     def usual_properties(self, components: Sequence[Component], states: States) -> Sequence[str]:
         usual = mixtures.GIVES

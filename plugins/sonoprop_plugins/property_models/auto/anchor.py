@@ -19,8 +19,11 @@ from sonoprop.plugin import (
     States,
     Temperature,
 )
-from sonoprop_plugins.tasks.conditions import AMBIENT
-from sonoprop_plugins.tasks.fractions import SAME_COMPOSITION, normalized, read_states
+from sonoprop_plugins.tasks.conditions import AMBIENT, pressures_or_ambient
+from sonoprop_plugins.tasks.fractions import (
+    read_states,
+    rows_of_composition,
+)
 
 SPEED, SPREAD = "speed_of_sound", "speed_of_sound_uncertainty"
 _COMPRESSIBILITIES = ("isentropic_compressibility", "isothermal_compressibility")
@@ -107,12 +110,10 @@ def _points(
     if isinstance(anchor, AnchorFile):
         table = read_states(anchor.data, components, context)
         table.require("temperature", SPEED)
-        if len(components) > 1 and "x1" in table:
-            table = table.take(np.abs(normalized(table) - x).max(axis=1) <= SAME_COMPOSITION)
+        table = rows_of_composition(table, x)
         table = table.take(np.isfinite(table["temperature"] + table[SPEED]))
-        p = np.nan_to_num(table.columns.get("pressure", np.full(len(table), np.nan)), nan=AMBIENT)
         if not len(table):
             raise SonopropError(f"{table.name} has no speed of sound of this liquid to anchor to.")
-        return np.array([table["temperature"], p, table[SPEED]])
+        return np.array([table["temperature"], pressures_or_ambient(table), table[SPEED]])
     points = [anchor] if isinstance(anchor, AnchorPoint) else anchor
     return np.array([[each.temperature, each.pressure, each.speed_of_sound] for each in points]).T

@@ -28,7 +28,7 @@ GIVES: tuple[str, ...] = (
     "molar_cp",
     "specific_cp",
 )
-_UNCERTAIN = ("speed_of_sound", "density")
+UNCERTAIN = ("speed_of_sound", "density")
 # The standard deviation of u from the rule, at equal volumes. The density has a quarter of it.
 _HYDROCARBONS, _OTHERS, _POOR = 0.01, 0.02, 0.15
 
@@ -40,7 +40,7 @@ def evaluate(
     names: Sequence[str],
     context: Context,
 ) -> dict[str, Column]:
-    spreads = [f"{name}_uncertainty" for name in _UNCERTAIN]
+    spreads = [f"{name}_uncertainty" for name in UNCERTAIN]
     if lacking := [name for name in names if name not in (*GIVES, *spreads)]:
         raise SonopropError(
             f"`auto` gives no {lacking[0]} of a mixture. Name an equation of state."
@@ -72,7 +72,7 @@ def evaluate(
         nomoto.mixed(components, states, pure)["speed_of_sound"] / columns["speed_of_sound"] - 1
     )
     unlike = np.hypot(2 * np.vecdot(phi @ pairs, phi), parting)
-    for name, spread, share in zip(_UNCERTAIN, spreads, (1, 0.25), strict=True):
+    for name, spread, share in zip(UNCERTAIN, spreads, (1, 0.25), strict=True):
         of_pure: Array = np.vecdot(phi, pure[spread] / pure[name])
         columns[spread] = columns[name] * np.hypot(of_pure, share * unlike)
     status[(np.vecdot(x @ (pairs == _POOR), x) > 0) & (status == OK)] = EXTRAPOLATED

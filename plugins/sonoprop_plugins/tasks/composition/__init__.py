@@ -33,7 +33,7 @@ from sonoprop_plugins.examples import jobs
 from sonoprop_plugins.property_models.auto import Auto
 from sonoprop_plugins.tasks.composition.calibration import calibrated
 from sonoprop_plugins.tasks.composition.inversion import Solutions, solve
-from sonoprop_plugins.tasks.conditions import AMBIENT
+from sonoprop_plugins.tasks.conditions import pressures_or_ambient, stated_pressures
 from sonoprop_plugins.tasks.fractions import read_states
 from sonoprop_plugins.tasks.uncertainty import Uncertainties
 
@@ -80,15 +80,14 @@ class Composition(Task):
             else self.model or Auto()
             for name in names
         }
-        p = table.columns.get("pressure", np.full(len(table), np.nan))
-        if np.isnan(p).any():
+        if np.isnan(stated_pressures(table)).any():
             context.note("Readings that have no pressure are taken at 1 atm.")
         rows = np.flatnonzero(np.isfinite([table[n] for n in ("temperature", *names)]).all(axis=0))
         if not rows.size:
             raise SonopropError(
                 f"{table.name}: no row has a temperature and {' and '.join(names)}."
             )
-        readings = table.with_columns({"pressure": np.nan_to_num(p, nan=AMBIENT)}).take(rows)
+        readings = table.with_columns({"pressure": pressures_or_ambient(table)}).take(rows)
         solutions, has_values = self._solutions(readings, models, components, context)
 
         count = np.bincount(solutions["reading"], minlength=len(rows))

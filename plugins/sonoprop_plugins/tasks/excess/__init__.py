@@ -31,7 +31,7 @@ from sonoprop.plugin import (
 from sonoprop_plugins.examples import jobs
 from sonoprop_plugins.mixing_rules.redlich_kister import RedlichKister
 from sonoprop_plugins.property_models.auto import Auto
-from sonoprop_plugins.tasks.conditions import AMBIENT, Drift
+from sonoprop_plugins.tasks.conditions import Drift, pressures_or_ambient
 from sonoprop_plugins.tasks.excess import properties
 from sonoprop_plugins.tasks.excess.measurements import OWN, Measurements
 from sonoprop_plugins.tasks.excess.propagation import MixtureUncertainties, propagated
@@ -127,8 +127,7 @@ class Excess(Task):
         context: Context,
     ) -> tuple[Measurements, dict[str, PureValues]]:
         data = Measurements.of(table, self.tolerance)
-        pressure = np.nan_to_num(table.columns.get("pressure", data.T * np.nan), nan=AMBIENT)
-        finder = Finder(data, components, pressure, model, context)
+        finder = Finder(data, components, pressures_or_ambient(table), model, context)
         has_density, has_speed = (np.isfinite(data.column(name)) for name in OWN)
         pure = {"density": finder.find("density", has_density | has_speed)}
         pure["speed_of_sound"] = finder.find("speed_of_sound", has_speed)

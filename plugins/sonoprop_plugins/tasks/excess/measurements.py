@@ -7,7 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from sonoprop.plugin import Array, Column, Mask, Table
-from sonoprop_plugins.tasks.conditions import AMBIENT, SAME_TEMPERATURE, Condition, Drift, clusters
+from sonoprop_plugins.tasks.conditions import (
+    SAME_TEMPERATURE,
+    Condition,
+    Drift,
+    clusters,
+    pressures_or_ambient,
+)
 from sonoprop_plugins.tasks.excess.series import Slopes, series_of
 
 # An excess is a small difference, so these must come from the user's own samples.
@@ -33,8 +39,7 @@ class Measurements:
         condition, isobar = np.full(len(T), len(conditions)), np.zeros(len(T), int)
         for index, each in enumerate(conditions):
             condition[each.rows] = index
-        p = np.nan_to_num(table.columns.get("pressure", T * np.nan), nan=AMBIENT)
-        for index, rows in enumerate(clusters(p, tolerance.pressure)):
+        for index, rows in enumerate(clusters(pressures_or_ambient(table), tolerance.pressure)):
             isobar[rows] = index
         names = ("temperature", *OWN, "molar_cp", "thermal_expansion")
         inputs = {

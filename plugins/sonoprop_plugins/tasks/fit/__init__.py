@@ -57,7 +57,6 @@ class Fit(FluidTask, Choices):
     name = "fit"
     examples = jobs("fit", "fit-constants")
     citation = "X. Liang et al., Ind. Eng. Chem. Res. 51 (2012) 14903"
-    shorthand = None
 
     model: Chosen[PropertyModel]
     """An equation of state. The fit starts from its parameters, or else from a guess."""

@@ -38,7 +38,12 @@ from sonoprop_plugins.tasks.deviations import (
     summary,
 )
 from sonoprop_plugins.tasks.fluid_task import FluidTask, Rows
-from sonoprop_plugins.tasks.fractions import SAME_COMPOSITION, normalized, read_states
+from sonoprop_plugins.tasks.fractions import (
+    SAME_COMPOSITION,
+    fraction_columns,
+    normalized,
+    read_states,
+)
 from sonoprop_plugins.tasks.grid import Grid
 from sonoprop_plugins.tasks.integrate.isobar import Isobar
 from sonoprop_plugins.tasks.integrate.liquid import PARTS, Integration
@@ -123,9 +128,7 @@ class Integrate(FluidTask):
         owning = [*groups, replace(groups[0], result=None, failure="no speed of sound at this x")]
         parts = [_at(owning[i], wanted.take(owners == i)) for i in np.unique(owners)]
         found = stack(parts).take(np.argsort(np.argsort(owners, kind="stable")))
-        return replace(
-            found, columns={f"x{i + 1}": v for i, v in enumerate(x.T)} | dict(found.columns)
-        )
+        return replace(found, columns=fraction_columns(x) | dict(found.columns))
 
 
 def _at(group: Group[Integration], states: Table) -> Table:

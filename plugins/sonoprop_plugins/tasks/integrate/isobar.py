@@ -25,8 +25,11 @@ from sonoprop.plugin import (
     check_properties,
 )
 from sonoprop_plugins.least_squares import LinearFit, degree_by_f_test
-from sonoprop_plugins.tasks.conditions import clusters, distinct
-from sonoprop_plugins.tasks.fractions import SAME_COMPOSITION, normalized, read_states
+from sonoprop_plugins.tasks.conditions import clusters, distinct, stated_pressures
+from sonoprop_plugins.tasks.fractions import (
+    read_states,
+    rows_of_composition,
+)
 from sonoprop_plugins.tasks.integrate.marching import Basis
 from sonoprop_plugins.tasks.integrate.surface import DRIFT
 from sonoprop_plugins.tasks.uncertainty import stated
@@ -118,11 +121,9 @@ class Isobar(Options):
         self, components: Sequence[Component], x: Array, context: Context
     ) -> dict[str, Curve]:
         assert self.data
-        table = read_states(self.data, components, context)
-        if len(components) > 1 and "x1" in table:
-            table = table.take(np.abs(normalized(table) - x).max(axis=1) <= SAME_COMPOSITION)
+        table = rows_of_composition(read_states(self.data, components, context), x)
         table.require("temperature")
-        p = table.columns.get("pressure", np.full(len(table), np.nan))
+        p = stated_pressures(table)
         if np.isnan(p).any():
             p = np.nan_to_num(p, nan=self.pressure or _AMBIENT)
             context.note(
